@@ -1,0 +1,30 @@
+// Results go to stdout; diagnostics and progress go to stderr.
+
+import { formatDiagnostic, type Diagnostic, type ErrorKind } from '../../src-shared/util/errors';
+
+export const EXIT_CODES: Record<ErrorKind, number> = {
+  mismatch: 1,
+  input: 2,
+  bus: 3,
+  internal: 70,
+  cancelled: 130,
+};
+
+export const print = (text: string): void => void process.stdout.write(`${text}\n`);
+
+export const printJson = (value: unknown): void => print(JSON.stringify(value, undefined, 2));
+
+export const note = (text: string): void => void process.stderr.write(`${text}\n`);
+
+export function noteDiagnostics(diagnostics: readonly Diagnostic[]): void {
+  if (diagnostics.length) note(diagnostics.map(formatDiagnostic).join('\n'));
+}
+
+/** Prints aligned columns. Control characters from a file never reach the terminal. */
+export function printTable(rows: readonly (readonly string[])[]): void {
+  const cells = rows.map((row) => row.map((cell) => cell.replace(/\p{Cc}+/gu, ' ')));
+  const widths: number[] = [];
+  for (const row of cells) row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, cell.length)));
+  const lines = cells.map((row) => row.map((cell, i) => cell.padEnd(widths[i] ?? 0)).join('  '));
+  if (lines.length) print(lines.map((line) => line.trimEnd()).join('\n'));
+}

@@ -1,0 +1,83 @@
+// The engine's access to people's files.
+
+import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import writeFileAtomic from 'write-file-atomic';
+import type { Files } from '../../src-shared/formats/reader';
+import { decodeText } from '../../src-shared/formats/text';
+import { InputError, messageOf } from '../../src-shared/util/errors';
+
+const MIB = 1024 * 1024;
+export const MAX_MAP_BYTES = 256 * MIB;
+export const MAX_TEXT_BYTES = 16 * MIB;
+const MAX_LIBRARY_FILES = 50_000;
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'There is no such file or folder. Check the path.',
+  ENOTDIR: 'Part of the path is not a folder. Check the path.',
+  EISDIR: 'This is a folder. Name a file.',
+  EACCES: 'Permission is denied. Check who owns it.',
+  EPERM: 'Permission is denied. Check who owns it, and close any program that has it open.',
+  EBUSY: 'Another program has it open. Close that program.',
+  ENOSPC: 'The disk is full. Free some space.',
+  EROFS: 'The disk is read-only. Choose another folder.',
+};
+
+const refusal = (file: string, message: string): InputError =>
+  new InputError([{ severity: 'error', file, message }]);
+
+export function fileError(file: string, error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  return refusal(file, CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error));
+}
+
+export function readBytes(file: string, limit: number): Uint8Array {
+  try {
+    const stats = statSync(file);
+    // Reading a serial port named by mistake would block for ever.
+    if (stats.isCharacterDevice() || stats.isBlockDevice())
+      throw refusal(file, 'This is a device. Name a file.');
+    if (stats.size > limit) throw refusal(file, `The file is larger than the limit of ${limit / MIB} MiB.`);
+    return readFileSync(file);
+  } catch (error) {
+    throw fileError(file, error);
+  }
+}
+
+export const readText = (file: string, limit = MAX_TEXT_BYTES): string =>
+  decodeText(readBytes(file, limit), file).text;
+
+/** Leaves either the old file or the whole new one. */
+export function saveFile(file: string, content: string | Uint8Array): void {
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileAtomic.sync(file, Buffer.from(content));
+  } catch (error) {
+    throw fileError(file, error);
+  }
+}
+
+function listFiles(root: string): string[] {
+  const found: string[] = [];
+  const folders = [root];
+  try {
+    for (const folder of folders) {
+      for (const entry of readdirSync(folder, { withFileTypes: true })) {
+        if (!entry.name.startsWith('.'))
+          (entry.isDirectory() ? folders : found).push(join(folder, entry.name));
+      }
+      if (found.length + folders.length > MAX_LIBRARY_FILES) {
+        throw refusal(root, `The folder holds more than ${MAX_LIBRARY_FILES} files. Name a smaller one.`);
+      }
+    }
+  } catch (error) {
+    throw fileError(root, error);
+  }
+  return found.sort();
+}
+
+export const diskFiles: Files = {
+  read: (path) => readBytes(path, MAX_MAP_BYTES),
+  list: listFiles,
+  resolve: (from, relative) => resolve(dirname(from), relative.replaceAll('\\', '/')),
+};

@@ -1,0 +1,131 @@
+// The contracts between the engine and every bridge. A driver knows bytes and addresses, never registers.
+//
+// The engine makes one call at a time on a bridge. Each call settles within the bridge's timeout, sends its
+// command once and never again, and either gives exactly the bytes asked for or throws a BusError.
+
+import type { z } from 'zod';
+
+/** `sent` when the bridge cannot tell whether the chip took the write. */
+export type Delivery = 'ok' | 'sent';
+
+export interface I2cBus {
+  /** Most bytes in one write, the register address included. */
+  readonly maxWrite: number;
+  readonly maxRead: number;
+  /** Longest `prefix` that `read` can send at all. */
+  readonly maxPrefix: number;
+  /** Longest `prefix` that is followed by a repeated start; a longer one gets STOP, then START. -1 for never. */
+  readonly maxRestartPrefix: number;
+  /** `address` has 7 bits. */
+  write(address: number, bytes: Uint8Array): Promise<Delivery>;
+  /** Writes `prefix`, which may be empty, then reads. */
+  read(address: number, prefix: Uint8Array, length: number): Promise<Uint8Array>;
+  /**
+   * Asks whether an address answers, with no data written. `prefer` is what i2cdetect would use there; a
+   * bridge that cannot make a quick write reads one byte. `claimed` means that a kernel driver owns it.
+   */
+  probe(address: number, prefer: 'quick-write' | 'read-byte'): Promise<'present' | 'absent' | 'claimed'>;
+}
+
+export type SpiMode = 0 | 1 | 2 | 3;
+
+export interface SpiLink {
+  readonly mode: SpiMode;
+  /** An upper limit. Absent means the bridge's own default. */
+  readonly clockHz?: number;
+  /** In the bridge's own numbering. Absent means its usual one. */
+  readonly chipSelect?: number;
+}
+
+export interface SpiBus {
+  readonly maxTransfer: number;
+  /** Why the bridge cannot work this way, if it cannot. Sends nothing. */
+  refuses(link: SpiLink): string | undefined;
+  /** One full-duplex frame under one chip select, most significant bit first. */
+  transfer(link: SpiLink, bytes: Uint8Array): Promise<Uint8Array>;
+}
+
+/** Address and value, with no framing: a debug probe or a monitor program. */
+export interface MemoryBus {
+  /** The access sizes that it can make, in bytes. */
+  readonly sizes: readonly number[];
+  /** Most accesses of `size` bytes in one call. They go to consecutive byte addresses. */
+  maxCount(size: number): number;
+  read(address: bigint, size: number, count: number): Promise<bigint[]>;
+  write(address: bigint, size: number, values: readonly bigint[]): Promise<Delivery>;
+}
+
+export type PinLevel = 'high' | 'low' | 'release';
+
+export interface Pins {
+  /** Why this pin cannot be used, if it cannot. Sends nothing. */
+  refuses(pin: number): string | undefined;
+  set(pin: number, level: PinLevel): Promise<Delivery>;
+  /** Must not release a pin that is being driven. */
+  get(pin: number): Promise<'high' | 'low'>;
+}
+
+/** Where a word lives, for a bridge that can reach it without the bus. */
+export interface Cell {
+  readonly device: string;
+  /** The name of the indirect address space, or empty for the direct one. */
+  readonly space: string;
+  readonly address: bigint;
+  readonly width: number;
+}
+
+export interface Backdoor {
+  peek(cell: Cell): Promise<bigint>;
+  poke(cell: Cell, value: bigint): Promise<void>;
+}
+
+export type BusKind = 'i2c' | 'spi' | 'memory' | 'pins';
+
+/** An open bridge. The buses that it has are what it can do. */
+export interface Bridge {
+  /** What answered, such as `StandardFirmata 2.5 on /dev/ttyACM0`. */
+  readonly identity: string;
+  readonly i2c?: I2cBus;
+  readonly spi?: SpiBus;
+  readonly memory?: MemoryBus;
+  readonly pins?: Pins;
+  readonly backdoor?: Backdoor;
+  /** For a bus that is missing here but that a user might expect: why, and what to do. */
+  readonly lacks?: Partial<Record<BusKind, string>>;
+  /** Safe to call twice, and after the bridge was lost. */
+  close(): Promise<void>;
+}
+
+export interface OpenContext {
+  /** The buses that the bench uses. Only these are set up, so that no other pin is driven. */
+  readonly needs: ReadonlySet<BusKind>;
+  /** Call once if the bridge goes away or can no longer be trusted. The engine then disconnects. */
+  lost(reason: string): void;
+  /** Something that the person should know, which goes to the trace and to Problems. */
+  warn(message: string): void;
+}
+
+/** A bridge that discovery found. Discovery sends no bytes to anything. */
+export interface FoundBridge {
+  /** A port's path, or a USB device's name. */
+  readonly name: string;
+  readonly description: string;
+  readonly usbId?: string;
+  readonly serialNumber?: string;
+  /** Bridge types that it could be, the likeliest first. */
+  readonly types: readonly string[];
+  /** Bench file settings that select it. */
+  readonly settings: Readonly<Record<string, string | number>>;
+}
+
+export interface Driver<Settings extends z.ZodType = z.ZodType> {
+  readonly title: string;
+  /** The buses that it can have at best. */
+  readonly buses: readonly BusKind[];
+  /**
+   * The bridge's entry in the bench file, without `type`: a strict object. The setup dialog builds its form
+   * from it, so give each setting `.meta({ title, description })`.
+   */
+  readonly settings: Settings;
+  open(settings: z.output<Settings>, context: OpenContext): Promise<Bridge>;
+}

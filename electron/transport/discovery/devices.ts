@@ -1,0 +1,4 @@
+import type { FoundBridge } from '../bus';
+
+// PLACEHOLDER
+export const findDevices = (): Promise<FoundBridge[]> => Promise.resolve([]);

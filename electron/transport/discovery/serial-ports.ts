@@ -1,0 +1,4 @@
+import type { FoundBridge } from '../bus';
+
+// PLACEHOLDER
+export const findSerialPorts = (): Promise<FoundBridge[]> => Promise.resolve([]);

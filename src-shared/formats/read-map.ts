@@ -1,0 +1,90 @@
+// File → model: recognise the format, read it, validate it.
+
+import type { RegisterMap } from '../model/map';
+import { validateMap } from '../model/validate';
+import { InputError, isError, type Diagnostic } from '../util/errors';
+import type { Task } from '../util/task';
+import type { Files, MapOptions, MapSource } from './reader';
+import { MAP_FORMATS, type MapFormat, type Signature } from './readers';
+import { decodeText } from './text';
+
+const MAX_INCLUDE_DEPTH = 16;
+const HEAD_CHARS = 65_536;
+
+export interface LoadedMap {
+  readonly map: RegisterMap;
+  readonly format: string;
+  readonly warnings: readonly Diagnostic[];
+}
+
+function signatureOf(source: MapSource): Signature {
+  if (source.bytes[0] === 0x50 && source.bytes[1] === 0x4b && source.bytes[2] === 3) return { kind: 'zip' };
+  const head = source.text.slice(0, HEAD_CHARS).trimStart();
+  if (head.startsWith('{')) return { kind: 'json' };
+  if (!head.startsWith('<')) return { kind: 'text' };
+  const body = head.replace(/<!--[^]*?(?:-->|$)/g, '');
+  return { kind: 'xml', root: /<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)/.exec(body)?.[1] ?? '', head: body };
+}
+
+const refusal = (file: string, message: string): InputError =>
+  new InputError([{ severity: 'error', file, line: 1, column: 1, message }]);
+
+function openSource(file: string, files: Files, options: MapOptions, found: Diagnostic[]): MapSource {
+  const bytes = files.read(file);
+  let text: string | undefined;
+  const decode = (): string => {
+    const decoded = decodeText(bytes, file, options.encoding);
+    if (decoded.guessed) {
+      const message = `The file is not UTF-8, and was read as ${decoded.encoding}. If letters look wrong, set "encoding" or save it as UTF-8.`;
+      found.push({ severity: 'warning', file, line: 1, column: 1, message });
+    }
+    return decoded.text;
+  };
+  return {
+    file,
+    bytes,
+    get text() {
+      return (text ??= decode());
+    },
+  };
+}
+
+/** Throws an InputError that holds every problem found. */
+export function* readMap(file: string, files: Files, options: MapOptions = {}): Task<LoadedMap> {
+  const found: Diagnostic[] = [];
+  const reporter = (path: string) => (diagnostic: Diagnostic) =>
+    void found.push({ ...diagnostic, file: diagnostic.file ?? path });
+
+  function* readOne(path: string, given: MapOptions, parents: string[]): Task<[RegisterMap, MapFormat]> {
+    if (parents.includes(path) || parents.length >= MAX_INCLUDE_DEPTH) {
+      throw refusal(
+        path,
+        `Maps include each other without end: ${[...parents, path].join(' → ')}. Remove one reference.`,
+      );
+    }
+    const source = openSource(path, files, given, found);
+    const signature = signatureOf(source);
+    const format = MAP_FORMATS.find(({ matches }) => matches(signature));
+    if (!format) {
+      throw refusal(
+        path,
+        `This is not a register map. Regbench reads: ${MAP_FORMATS.map(({ title }) => title).join(', ')}.`,
+      );
+    }
+    function* include(other: string, otherOptions: MapOptions = {}): Task<RegisterMap> {
+      return (yield* readOne(other, otherOptions, [...parents, path]))[0];
+    }
+    return [yield* format.read(source, { options: given, files, report: reporter(path), include }), format];
+  }
+
+  try {
+    const [map, format] = yield* readOne(file, options, []);
+    yield* validateMap(map, format.faults, reporter(file));
+    if (!found.some(isError)) return { map, format: format.id, warnings: found };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const fatal: Diagnostic = { severity: 'error', message: error.message };
+    (error.diagnostics.length ? error.diagnostics : [fatal]).forEach(reporter(file));
+  }
+  throw new InputError(found);
+}

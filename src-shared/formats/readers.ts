@@ -1,0 +1,59 @@
+import { readDesignMap } from './design-map/read';
+import { readIpxact } from './ipxact/read';
+import { readJson } from './json/read';
+import { readNiCsv } from './ni/read-csv';
+import { readSolireg } from './ni/read-solireg';
+import { readNiXlsx } from './ni/read-xlsx';
+import type { MapReader } from './reader';
+import { readSvd } from './svd/read';
+
+/** What the start of a file shows. The extension plays no part. */
+export type Signature =
+  | { readonly kind: 'zip' | 'json' | 'text' }
+  /** `root` is the root element's name without its prefix. */
+  | { readonly kind: 'xml'; readonly root: string; readonly head: string };
+
+export interface MapFormat {
+  readonly id: string;
+  readonly title: string;
+  /** How the validator grades a fault in one register: the user can mend their own table, but not a vendor's file. */
+  readonly faults: 'error' | 'warning';
+  readonly matches: (signature: Signature) => boolean;
+  readonly read: MapReader;
+}
+
+const xml =
+  (...roots: string[]) =>
+  (s: Signature) =>
+    s.kind === 'xml' && roots.includes(s.root);
+const xmlWith = (tag: string) => (s: Signature) => s.kind === 'xml' && s.head.includes(`<${tag}`);
+const kind = (wanted: Signature['kind']) => (s: Signature) => s.kind === wanted;
+
+/** The first that matches reads the file. */
+export const MAP_FORMATS: readonly MapFormat[] = [
+  { id: 'svd', title: 'CMSIS-SVD', faults: 'warning', matches: xml('device'), read: readSvd },
+  {
+    id: 'design-map',
+    title: 'design map',
+    faults: 'warning',
+    matches: xmlWith('component-ref'),
+    read: readDesignMap,
+  },
+  {
+    id: 'ipxact',
+    title: 'IP-XACT',
+    faults: 'warning',
+    matches: xml('component', 'design'),
+    read: readIpxact,
+  },
+  {
+    id: 'solireg',
+    title: 'NI .solireg',
+    faults: 'warning',
+    matches: xmlWith('registerMap'),
+    read: readSolireg,
+  },
+  { id: 'json', title: 'Regbench JSON', faults: 'warning', matches: kind('json'), read: readJson },
+  { id: 'ni-xlsx', title: 'NI table in a workbook', faults: 'error', matches: kind('zip'), read: readNiXlsx },
+  { id: 'ni-csv', title: 'NI CSV', faults: 'error', matches: kind('text'), read: readNiCsv },
+];

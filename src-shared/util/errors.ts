@@ -1,0 +1,69 @@
+export interface Position {
+  /** Set when it differs from the file being read, as in a design made of several files. */
+  readonly file?: string;
+  readonly line: number;
+  /** From 1. In a table, the number of the column. */
+  readonly column: number;
+}
+
+export interface Diagnostic {
+  readonly severity: 'error' | 'warning';
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+  /** The cause, then the remedy. */
+  readonly message: string;
+}
+
+/** What a caller can tell failures apart by. The command line maps each to an exit code. */
+export type ErrorKind = 'input' | 'bus' | 'mismatch' | 'cancelled' | 'internal';
+
+export class RegbenchError extends Error {
+  constructor(
+    readonly kind: ErrorKind,
+    message: string,
+    readonly diagnostics: readonly Diagnostic[] = [],
+  ) {
+    super(message);
+  }
+}
+
+/** A bad name, value or file, or a request that the rules refuse. */
+export class InputError extends RegbenchError {
+  constructor(problem: string | readonly Diagnostic[]) {
+    if (typeof problem === 'string') super('input', problem);
+    else super('input', problem.filter(isError).map(formatDiagnostic).join('\n'), problem);
+  }
+}
+
+/** The chip answered, but not with what was expected. */
+export class MismatchError extends RegbenchError {
+  constructor(message: string) {
+    super('mismatch', message);
+  }
+}
+
+export class CancelledError extends RegbenchError {
+  constructor(message = 'Cancelled.') {
+    super('cancelled', message);
+  }
+}
+
+export const isError = (diagnostic: Diagnostic): boolean => diagnostic.severity === 'error';
+
+export function formatDiagnostic({ file, line, column, severity, message }: Diagnostic): string {
+  const place = [file, line, column].filter((part) => part !== undefined).join(':');
+  return `${place ? `${place}: ` : ''}${severity}: ${message}`;
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+export function throwIfCancelled(signal: { readonly aborted: boolean } | undefined): void {
+  if (signal?.aborted) throw new CancelledError();
+}
+
+/** `a, b, c and 4 more` */
+export function listSome(items: readonly string[], most = 8): string {
+  const rest = items.length - most;
+  return items.slice(0, most).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
