@@ -1,0 +1,134 @@
+// The 18 columns of the register map template of NI's Semiconductor Device Control Add-On, and where a
+// particular table keeps them.
+
+import { InputError, listSome, type Diagnostic } from '../../util/errors';
+
+/** In the template's order. */
+export const TITLES = {
+  device: 'Device Name',
+  group: 'Group Name',
+  groupAddress: 'Group Address',
+  register: 'Register Name',
+  address: 'Register Address',
+  addressBits: 'Register Address Length',
+  registerWidth: 'Register Data Length',
+  default: 'Default Data',
+  private: 'Private',
+  field: 'Field Name',
+  description: 'Description',
+  access: 'Access',
+  lsb: 'Register Offset',
+  fieldOffset: 'Field Offset',
+  width: 'Length',
+  type: 'Type',
+  values: 'Values',
+  indirect: 'IsIndirect',
+} as const;
+
+export type Column = keyof typeof TITLES;
+export const COLUMNS = Object.keys(TITLES) as Column[];
+
+const REQUIRED: readonly Column[] = [
+  'device',
+  'group',
+  'register',
+  'address',
+  'registerWidth',
+  'field',
+  'access',
+  'lsb',
+  'width',
+];
+
+export interface TableRow {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+export interface Layout {
+  /** From 0. Absent for a column that the table lacks. */
+  readonly index: Partial<Record<Column, number>>;
+  /** How many cells a row may have. */
+  readonly width: number;
+  /** The first line that can hold a field. */
+  readonly firstLine: number;
+}
+
+/** `Register_Address (hex)` and `register address` are one title. */
+const squash = (title: string): string => title.toLowerCase().replace(/\([^()]*\)|[^a-z]/g, '');
+
+const BY_TITLE = new Map<string, Column>([
+  ...COLUMNS.map((column) => [squash(TITLES[column]), column] as const),
+  ['device', 'device'],
+  ['group', 'group'],
+  ['register', 'register'],
+  ['field', 'field'],
+  ['default', 'default'],
+  ['defaultvalue', 'default'],
+  ['fieldlength', 'width'],
+  ['indirect', 'indirect'],
+]);
+
+const columnOf = (title: string): Column | undefined => BY_TITLE.get(squash(title));
+
+const FEWEST_TITLES = 6;
+/** Title rows and notes may come before the header. */
+export const MOST_ROWS_BEFORE_HEADER = 100;
+
+export const isHeader = ({ cells }: TableRow): boolean =>
+  new Set(cells.map(columnOf).filter(Boolean)).size >= FEWEST_TITLES;
+
+export const usedWidth = ({ cells }: TableRow): number =>
+  cells.findLastIndex((cell) => cell.trim() !== '') + 1;
+
+const TEMPLATE_ORDER = Object.fromEntries(COLUMNS.map((column, i) => [column, i]));
+
+function layoutFromHeader(header: TableRow, report: (diagnostic: Diagnostic) => void): Layout {
+  const { line, cells } = header;
+  const index: Layout['index'] = {};
+  const unknown: number[] = [];
+  const faults: Diagnostic[] = [];
+  cells.forEach((title, i) => {
+    const column = columnOf(title);
+    if (!column && title.trim()) unknown.push(i);
+    if (!column) return;
+    const first = (index[column] ??= i);
+    const message = `Columns ${first + 1} and ${i + 1} are both ${TITLES[column]}. Remove or rename one.`;
+    if (first !== i) faults.push({ severity: 'error', line, column: i + 1, message });
+  });
+  // NI's own tool goes by position alone, so a reworded title in its usual place is still that column.
+  if (COLUMNS.every((column, i) => (index[column] ?? i) === i)) {
+    COLUMNS.forEach((column, i) => unknown.includes(i) && (index[column] = i));
+  }
+  const taken = new Set(Object.values(index));
+  const spare = unknown.filter((i) => !taken.has(i)).map((i) => `"${cells[i]?.trim()}"`);
+  for (const column of COLUMNS.filter((each) => index[each] === undefined)) {
+    const lacks = `The header has no ${TITLES[column]} column.`;
+    if (REQUIRED.includes(column) || (spare.length && column !== 'description')) {
+      const message = `${lacks} Add it${spare.length ? `, or correct the title of ${listSome(spare)}` : ''}.`;
+      faults.push({ severity: 'error', line, column: 1, message });
+    } else {
+      report({ severity: 'warning', line, column: 1, message: `${lacks} It is read as empty.` });
+    }
+  }
+  if (faults.length) throw new InputError(faults);
+  return { index, width: usedWidth(header), firstLine: line + 1 };
+}
+
+/** Whether a row is long enough to be a field, or the header in another language. */
+export const isFullRow = (row: TableRow): boolean => usedWidth(row) > COLUMNS.indexOf('width');
+
+export function findLayout(rows: readonly TableRow[], report: (diagnostic: Diagnostic) => void): Layout {
+  const top = rows.slice(0, MOST_ROWS_BEFORE_HEADER);
+  const first = top.find(isFullRow);
+  const holdsNumbers = first?.cells.some((cell) => /^\s*(?:0x[0-9a-f]+|[0-9]+)\s*$/i.test(cell));
+  const header = top.find(isHeader);
+  if (header && !(first && holdsNumbers && first.line < header.line)) return layoutFromHeader(header, report);
+  if (!first) {
+    const message = rows.length
+      ? `This is not a register map: no row has NI's columns (${listSome(Object.values(TITLES), 5)}), separated by commas, semicolons or tabs.`
+      : 'The file is empty. A map needs a header and one row for each field.';
+    throw new InputError([{ severity: 'error', line: rows[0]?.line ?? 1, column: 1, message }]);
+  }
+  return { index: TEMPLATE_ORDER, width: COLUMNS.length, firstLine: first.line + (holdsNumbers ? 0 : 1) };
+}

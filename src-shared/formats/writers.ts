@@ -1,0 +1,60 @@
+import type { Field, Group, Register, RegisterMap } from '../model/map';
+import { isVisible, visibleFields } from '../model/catalog';
+import { InputError } from '../util/errors';
+import { writeIpxact } from './ipxact/write';
+import { writeSvd } from './svd/write';
+import type { MapWriter, WrittenMap } from './writer';
+
+export interface ExportFormat {
+  readonly id: string;
+  readonly title: string;
+  /** In lower case and without the dot. The first is the usual one. */
+  readonly extensions: readonly [string, ...string[]];
+  readonly write: MapWriter;
+}
+
+export const EXPORT_FORMATS: readonly ExportFormat[] = [
+  { id: 'ipxact', title: 'IP-XACT 2014', extensions: ['xml', 'ipxact'], write: writeIpxact },
+  { id: 'svd', title: 'CMSIS-SVD', extensions: ['svd'], write: writeSvd },
+];
+
+const known = (): string =>
+  EXPORT_FORMATS.map(({ id, extensions }) => `${id} (.${extensions[0]})`).join(', ');
+
+/** The id of the format that a file's extension stands for. */
+export function exportFormatOf(file: string): string {
+  const name = file.toLowerCase();
+  const format = EXPORT_FORMATS.find(({ extensions }) => extensions.some((end) => name.endsWith(`.${end}`)));
+  if (!format) throw new InputError(`The extension of ${file} names no format. Use one of: ${known()}.`);
+  return format.id;
+}
+
+/** The map as it is seen outside debug mode. */
+export function withoutPrivate(map: RegisterMap): RegisterMap {
+  const shared = new Map<readonly Field[], readonly Field[]>();
+  function register(source: Register): Register {
+    if (!source.fields.some((field) => field.private)) return source;
+    const fields = shared.get(source.fields) ?? visibleFields(source, false);
+    shared.set(source.fields, fields);
+    return { ...source, fields };
+  }
+  const size = (group: Group): number =>
+    group.registers.length + group.groups.length + (group.memories?.length ?? 0);
+  const groups = (sources: readonly Group[]): Group[] =>
+    sources.flatMap((source) => {
+      const registers = source.registers.filter((each) => isVisible(each, false)).map(register);
+      const group = { ...source, registers, groups: groups(source.groups) };
+      return size(group) === 0 && size(source) > 0 ? [] : [group];
+    });
+  return { ...map, devices: map.devices.map((device) => ({ ...device, groups: groups(device.groups) })) };
+}
+
+/** `format` is an id in `EXPORT_FORMATS`. Private fields are left out unless `debug` is set. */
+export function exportMap(map: RegisterMap, format: string, { debug = false } = {}): WrittenMap {
+  const target = EXPORT_FORMATS.find(({ id }) => id === format);
+  if (!target) throw new InputError(`"${format}" is not a format. Use one of: ${known()}.`);
+  // The exported file would hold guessed addresses, and no longer say that they are a guess.
+  const open = map.choices?.find(({ blocking }) => blocking);
+  if (open) throw new InputError(`${open.question} Set "${open.option}" before exporting the map.`);
+  return target.write(debug ? map : withoutPrivate(map));
+}
