@@ -51,8 +51,9 @@ export interface MemoryBus {
   readonly sizes: readonly number[];
   /** Most accesses of `size` bytes in one call. They go to consecutive byte addresses. */
   maxCount(size: number): number;
-  read(address: bigint, size: number, count: number): Promise<bigint[]>;
-  write(address: bigint, size: number, values: readonly bigint[]): Promise<Delivery>;
+  /** `device` matters only to a bridge that gives each device an address space of its own. */
+  read(address: bigint, size: number, count: number, device?: string): Promise<bigint[]>;
+  write(address: bigint, size: number, values: readonly bigint[], device?: string): Promise<Delivery>;
 }
 
 export type PinLevel = 'high' | 'low' | 'release';

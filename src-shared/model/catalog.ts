@@ -68,11 +68,14 @@ export interface Catalog {
   readonly registersByName: ReadonlyMap<string, readonly RegisterNode[]>;
 }
 
-/** Hands out path parts. Characters with a meaning in paths or scripts become `_`; a repeat gets `_2`. */
+/** Characters with a meaning in paths or scripts become `_`. */
+export const pathPart = (name: string): string => name.trim().replace(/[\s.,@="#$*?]+/g, '_') || '_';
+
+/** Hands out path parts. A repeat gets `_2`. */
 function namer(): (name: string) => string {
   const repeats = new Map<string, number>();
   return (name) => {
-    const base = name.trim().replace(/[\s.@="#$*?]+/g, '_') || '_';
+    const base = pathPart(name);
     let key = base;
     while (repeats.has(key)) {
       const count = (repeats.get(base) ?? 1) + 1;
@@ -177,8 +180,13 @@ export const isVisible = ({ fields }: Register, debug: boolean): boolean =>
 export const registersOf = (target: Target): RegisterNode[] =>
   target.kind === 'register' ? [target] : [...new Set(target.slices.map(({ node }) => node))];
 
-export const shapeOf = (target: Target): Shape =>
-  target.kind === 'field' ? target.shape : { width: target.register.width };
+/** A register that is one field from end to end is shown and typed as that field. */
+export function shapeOf(target: Target): Shape {
+  if (target.kind === 'field') return target.shape;
+  const { fields, width } = target.register;
+  const [sole] = fields;
+  return fields.length === 1 && sole?.width === width && !sole.split ? sole : { width };
+}
 
 /** Assembles a field from what is known of its registers. Undefined unless every bit is known. */
 export function fieldValue(

@@ -26,7 +26,7 @@ export function describeWith(needs: Need[], title: string, body: () => void) {
   describe(`${title}`, () => {
     if (!missing) return body();
     it('has what it needs', (context) => {
-      if (process.env.CI) expect.fail(missing);
+      expect(Boolean(process.env.CI), `CI must not skip: ${missing}`).toBe(false);
       process.stderr.write(`Skipped "${title}": ${missing}\n`);
       context.skip(missing);
     });

@@ -1,0 +1,122 @@
+// Reads a bench file, or a bare map, and the maps that it names.
+
+import { createHash } from 'node:crypto';
+import { basename, resolve } from 'node:path';
+import type { Bench, BenchMap } from '../../src-shared/bench/bench';
+import { compileBench } from '../../src-shared/bench/compile';
+import type { Findings } from '../../src-shared/bench/findings';
+import { isBenchFile, MAX_BENCH_BYTES, parseBench, type ParsedBench } from '../../src-shared/bench/parse';
+import { routeOf } from '../../src-shared/bench/route';
+import type { MapEntry } from '../../src-shared/bench/schema';
+import { readMap, type LoadedMap } from '../../src-shared/formats/read-map';
+import type { Files } from '../../src-shared/formats/reader';
+import { isSelected } from '../../src-shared/model/instances';
+import { InputError, type Diagnostic } from '../../src-shared/util/errors';
+import { drive, type TaskControl } from '../../src-shared/util/task';
+import { loadDriver } from './drivers';
+import { diskFiles, readText } from './files';
+
+export interface LoadedBench {
+  readonly bench: Bench;
+  readonly warnings: readonly Diagnostic[];
+}
+
+export interface LoadOptions {
+  /** Used in place of the bench file's content, to try an edit before it is saved. */
+  readonly text?: string;
+  readonly control?: TaskControl;
+  readonly files?: Files;
+}
+
+type ReadEntry = LoadedMap & Omit<BenchMap, 'entry'>;
+
+async function readEntry(
+  entry: MapEntry,
+  { settings, findings }: ParsedBench,
+  options: LoadOptions,
+): Promise<ReadEntry> {
+  const { files = diskFiles, control } = options;
+  const file = files.resolve(findings.file, entry.path);
+  const bytes = files.read(file);
+  const cached = { ...files, read: (path: string) => (path === file ? bytes : files.read(path)) };
+  const library = entry.library && files.resolve(findings.file, entry.library);
+  const loaded = await drive(
+    readMap(file, cached, { ...entry, library, variant: settings.variant }),
+    control,
+  );
+  return {
+    ...loaded,
+    file,
+    sha256: createHash('sha256').update(bytes).digest('hex'),
+    choices: loaded.map.choices ?? [],
+  };
+}
+
+async function readMaps(parsed: ParsedBench, options: LoadOptions): Promise<(ReadEntry | undefined)[]> {
+  const { settings, findings } = parsed;
+  const maps: (ReadEntry | undefined)[] = [];
+  for (const entry of settings.maps) {
+    try {
+      const read = isSelected(entry.when ?? {}, settings.variant)
+        ? await readEntry(entry, parsed, options)
+        : undefined;
+      maps.push(read);
+      for (const warning of read?.warnings ?? []) findings.all.push(warning);
+    } catch (error) {
+      if (!(error instanceof InputError) || !error.diagnostics.length) throw error;
+      for (const diagnostic of error.diagnostics) findings.all.push(diagnostic);
+    }
+  }
+  findings.throwIfErrors();
+  return maps;
+}
+
+/** Refuses at load what no bridge of that type could do. The rest is known only at connect. */
+async function checkBridges(bench: Bench, findings: Findings): Promise<void> {
+  for (const [name, { type, ...settings }] of Object.entries(bench.bridges)) {
+    const driver = await loadDriver(type, () => bench).catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+      findings.error(['bridges', name, 'type'], error.message);
+    });
+    if (!driver) continue;
+    findings.check(['bridges', name], driver.settings, settings);
+    for (const group of bench.catalog.groups.filter(({ registers }) => registers.length)) {
+      const route = routeOf(bench, group);
+      const link =
+        route.kind === 'direct' &&
+        route.links.find((l) => l.bridge === name && !driver.buses.includes(l.bus.kind));
+      if (!link) continue;
+      const buses = driver.buses.filter((bus) => bus === 'i2c' || bus === 'spi').join(' or ');
+      const remedy = buses ? `Give the device ${buses} settings.` : `Remove its ${link.bus.kind} settings.`;
+      const wanted = link.bus.kind === 'memory' ? 'memory-mapped access' : link.bus.kind.toUpperCase();
+      findings.error(
+        ['devices', link.device.path],
+        `Bridge "${name}" (${type}) has no ${wanted} for ${link.device.path}. ${remedy}`,
+      );
+    }
+  }
+  findings.throwIfErrors();
+}
+
+/** Touches no hardware. Throws an InputError that holds every problem found. */
+export async function loadBench(path: string, options: LoadOptions = {}): Promise<LoadedBench> {
+  const file = resolve(path);
+  const bare = !isBenchFile(file);
+  const text = bare ? JSON.stringify({ maps: [file] }) : (options.text ?? readText(file, MAX_BENCH_BYTES));
+  const parsed = parseBench(text, file);
+  const maps = await readMaps(parsed, options);
+  const models = maps.map((read) => read?.map);
+  const bench: Bench = {
+    ...(await drive(compileBench(parsed, models), options.control)),
+    name: parsed.settings.name ?? basename(file).replace(/(\.bench)?\.[^.]+$/i, ''),
+    file,
+    bare,
+    maps: maps.flatMap((read, entry) =>
+      read
+        ? [{ entry, file: read.file, format: read.format, sha256: read.sha256, choices: read.choices }]
+        : [],
+    ),
+  };
+  await checkBridges(bench, parsed.findings);
+  return { bench, warnings: parsed.findings.all };
+}

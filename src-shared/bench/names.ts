@@ -1,0 +1,52 @@
+// Looks up paths, raw addresses and pins in a bench.
+
+import { isVisible, type DeviceNode, type Target } from '../model/catalog';
+import { resolveAmong, resolvePath, type Lookup } from '../model/paths';
+import { rawGroup, rawRegister } from '../model/raw-address';
+import type { Names } from '../script/bind';
+import { InputError } from '../util/errors';
+import { parseNumber } from '../util/numbers';
+import type { Wiring } from './bench';
+import { cellKey } from './route';
+
+const MOST_REMEMBERED = 10_000;
+
+export function namesIn(
+  wiring: Pick<Wiring, 'catalog' | 'routes' | 'cells' | 'pins'>,
+  lookup: Lookup,
+): Names {
+  const { catalog } = wiring;
+  const remembered = new Map<string, Target>();
+
+  function device(name: string): DeviceNode {
+    if (name) return resolveAmong(catalog.devices, name, 'device');
+    const implied = lookup.device ?? (catalog.devices.length === 1 ? catalog.devices[0] : undefined);
+    if (!implied)
+      throw new InputError(`Name the device before the @, as in ${catalog.devices[0]?.path}@0x1f.`);
+    return implied;
+  }
+
+  function rawAddress(path: string, at: number): Target {
+    const owner = device(path.slice(0, at).trim());
+    const address = parseNumber(path.slice(at + 1));
+    if (address === undefined)
+      throw new InputError(`"${path}" is not a raw address. Write it like ${owner.path}@0x1f.`);
+    const [mapped, ...views] = wiring.cells.get(cellKey(wiring, rawGroup(owner), address)) ?? [];
+    // As the register that it is, the access keeps that register's hooks, policies and mirror.
+    if (mapped && !views.length && isVisible(mapped.register, lookup.debug)) return mapped;
+    return rawRegister(owner, address, mapped?.register.width);
+  }
+
+  function target(path: string): Target {
+    let found = remembered.get(path);
+    if (!found) {
+      const at = path.indexOf('@');
+      found = at < 0 ? resolvePath(catalog, path, lookup) : rawAddress(path, at);
+      if (remembered.size >= MOST_REMEMBERED) remembered.clear();
+      remembered.set(path, found);
+    }
+    return found;
+  }
+
+  return { target, device, pin: (name) => resolveAmong(wiring.pins, name, 'pin') };
+}

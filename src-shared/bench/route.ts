@@ -1,0 +1,145 @@
+// Stage 2: how one register is reached in one direction, or why it cannot be.
+
+import type { GroupNode, RegisterNode } from '../model/catalog';
+import { covers, fits, hex, ones } from '../util/bits';
+import { InputError, listSome } from '../util/errors';
+import type { Direction, Link, Procedure, Route, Sequence, Wiring } from './bench';
+import { addressDivisor, wordsOf, type Extent, type Word } from './layout';
+import { commandLayout } from './spi';
+
+export type Way =
+  | { readonly kind: 'direct'; readonly link: Link; readonly words: readonly [Word, ...Word[]] }
+  | {
+      readonly kind: 'indirect';
+      readonly sequence: Sequence;
+      readonly procedure: Procedure;
+      readonly address: bigint;
+    };
+
+export const routeOf = (wiring: Pick<Wiring, 'routes'>, group: GroupNode): Route =>
+  wiring.routes.get(group) ?? { kind: 'none', reason: 'the bench has changed since this began. Try again.' };
+
+/** Equal for registers that are views of the same storage. */
+export function cellKey(wiring: Pick<Wiring, 'routes'>, group: GroupNode, address: bigint): string {
+  const route = routeOf(wiring, group);
+  if (route.kind === 'none') return `${group.path} ${address}`;
+  if (route.kind === 'indirect')
+    return `${group.device.path} ${route.sequence.name} ${address + route.offset}`;
+  const [{ bridge, bus, offset }] = route.links;
+  const chip = bus.kind === 'i2c' ? bus.address : bus.kind === 'spi' ? bus.format.chipSelect : '';
+  return `${group.device.path} ${bridge}/${bus.kind}/${chip} ${address + offset}`;
+}
+
+/** The other registers at the same address. */
+export const aliasesOf = (wiring: Wiring, node: RegisterNode): readonly RegisterNode[] =>
+  wiring.cells.get(cellKey(wiring, node.group, node.register.address))?.filter((other) => other !== node) ??
+  [];
+
+function wordProblem(word: Word, { bus }: Link): string | undefined {
+  if (word.address < 0n) return 'its offset gives it a negative address. Correct the offset.';
+  if (bus.kind !== 'spi' && word.width % 8) return `busWidth ${word.width} is not whole bytes. Correct it.`;
+  if (bus.kind === 'memory') return undefined;
+  const tooWide = (bits: number, key: string) =>
+    fits(word.address, bits)
+      ? undefined
+      : `address ${hex(word.address)} does not fit in ${bits} bits. Correct ${key} or offset.`;
+  if (bus.kind === 'i2c')
+    return tooWide(Math.min(word.addressBytes * 8, bus.autoIncrementBit ?? Infinity), 'addressBytes');
+
+  const { addressShift, autoIncrementBit } = bus.format;
+  const { bits, addressBits, readWriteBit } = commandLayout(bus.format, word.width);
+  if (bits < 1 || (bits + word.width) % 8) {
+    return `a command of ${bits} bits and ${word.width} of data make no whole SPI frame. Correct commandBits or busWidth.`;
+  }
+  const misplaced = (bit: number) => bit >= bits || (bit >= addressShift && bit < addressShift + addressBits);
+  if (addressShift + addressBits > bits || misplaced(readWriteBit) || misplaced(autoIncrementBit ?? -1)) {
+    return `the address and the flag bits overlap, or lie outside the ${bits}-bit SPI command. Correct them.`;
+  }
+  return tooWide(addressBits, 'the SPI addressBits');
+}
+
+/** The words of `extent` on one link, or why it cannot be reached there. */
+export function wayThrough(link: Link, extent: Extent): Way | string {
+  const words = wordsOf(extent, link);
+  if ((extent.address + link.offset) % addressDivisor(words[0].width, link)) {
+    return `address ${hex(extent.address)} is not on a word. Correct busWidth or addressing.`;
+  }
+  return (
+    wordProblem(words[0], link) ??
+    wordProblem(words.at(-1) ?? words[0], link) ?? { kind: 'direct', link, words }
+  );
+}
+
+export const allows = ({ rights }: Link, direction: Direction): boolean =>
+  rights !== (direction === 'read' ? 'WO' : 'RO');
+
+/** `via` names an interface; without it the first one with the right is taken. */
+export function findWay(
+  wiring: Wiring,
+  group: GroupNode,
+  extent: Extent,
+  direction: Direction,
+  via?: string,
+): Way | string {
+  const route = routeOf(wiring, group);
+  if (route.kind === 'none') return route.reason;
+  if (route.kind === 'direct') {
+    const named = route.links.filter((link) => (via ? link.name === via : !link.backdoor));
+    const link = named.find((each) => allows(each, direction));
+    if (link) return wayThrough(link, extent);
+    if (named.length)
+      return `interface ${listSome(named.map(({ name }) => `"${name}"`))} has no right to ${direction} it.`;
+    return `it has no interface "${via}". Choose from ${listSome(route.links.map(({ name }) => name))}.`;
+  }
+  const { sequence } = route;
+  const procedure = sequence[direction];
+  const address = extent.address + route.offset;
+  const name = `sequence "${sequence.name}"`;
+  if (via && via !== 'main') return `it is reached only through ${name}, not through "${via}".`;
+  if (!procedure) return `${name} has no ${direction} steps. Add them in the bench setup.`;
+  // A sequence that sends no address can serve one register.
+  const sole = procedure.addressMask === 0n && group.registers.length === 1 && !group.group.memories?.length;
+  if (!sole && !covers(procedure.addressMask, address)) {
+    return `${name} does not send all of address ${hex(address)}. Send the rest of $address.`;
+  }
+  if (!covers(procedure.dataMask, ones(extent.width))) {
+    return `${name} does not ${direction} all of its ${extent.width} bits. Cover the rest of $data.`;
+  }
+  return { kind: 'indirect', sequence, procedure, address };
+}
+
+const usualWays = {
+  read: new WeakMap<RegisterNode, Way | string>(),
+  write: new WeakMap<RegisterNode, Way | string>(),
+};
+
+/** `findWay` for a register. A node belongs to one bench, so the answer never changes. */
+export function findRegisterWay(
+  wiring: Wiring,
+  node: RegisterNode,
+  direction: Direction,
+  via?: string,
+): Way | string {
+  if (via || node.id < 0 || wiring.catalog.registers[node.id] !== node) {
+    return findWay(wiring, node.group, node.register, direction, via);
+  }
+  let way = usualWays[direction].get(node);
+  if (!way) usualWays[direction].set(node, (way = findWay(wiring, node.group, node.register, direction)));
+  return way;
+}
+
+export function wayTo(wiring: Wiring, node: RegisterNode, direction: Direction, via?: string): Way {
+  const way = findRegisterWay(wiring, node, direction, via);
+  if (typeof way === 'string') throw new InputError(`${node.path}: ${way}`);
+  return way;
+}
+
+export function describeLink({ bus, bridge }: Link): string {
+  const target =
+    bus.kind === 'i2c'
+      ? `I2C ${hex(bus.address, 8)}`
+      : bus.kind === 'spi'
+        ? `SPI mode ${bus.format.mode}`
+        : 'Direct';
+  return `${target} on bridge "${bridge}"`;
+}

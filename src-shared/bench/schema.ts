@@ -1,0 +1,157 @@
+// The bench file, version 1. Keys are only ever added.
+
+import { z } from 'zod';
+import { MAX_REGISTER_BITS } from '../model/map';
+import { POLICY_NAMES, READ_EFFECTS } from '../model/policy';
+import { hex } from '../util/bits';
+import { checksSchema, relationsSchema } from './checks-schema';
+import { memoriesSchema } from './memories';
+import { presetSchemas } from './presets';
+import { decimal, duration, flag, integer, list, oneOf, signed, table, text, unsigned } from './scalars';
+import { spiSchema } from './spi';
+import { traceSchema } from './trace-schema';
+
+export const BENCH_VERSION = 1;
+
+const instances = z
+  .strictObject({
+    base: unsigned,
+    count: integer(1, 65_536),
+    offsets: list(unsigned),
+    stride: unsigned,
+    namePattern: text,
+    qualifiers: list(text),
+    registerIncrement: unsigned,
+    ipName: text,
+    ipVersion: text,
+  })
+  .partial();
+
+const mapEntry = z.preprocess(
+  (entry): unknown => (typeof entry === 'string' ? { path: entry } : entry),
+  z
+    .strictObject({
+      path: text,
+      encoding: text,
+      defaults: oneOf(['register', 'field']),
+      groupAddress: oneOf(['add', 'ignore']),
+      sheet: text,
+      library: text,
+      parameters: z.record(z.string(), text),
+      remapState: text,
+      alternate: text,
+      /** Maps that give the same name become one device. */
+      device: text,
+      instances,
+      when: z.record(z.string(), list(text)),
+    })
+    .partial()
+    .extend({ path: text }),
+);
+
+const i2cAddress = integer(0, 255).superRefine((address, context) => {
+  if (address < 0x80) return;
+  const message = `${hex(address)} is an 8-bit address, which includes the read/write bit. Use ${hex(address >> 1)}`;
+  context.addIssue({ code: 'custom', message });
+});
+
+const order = oneOf(['big', 'little']);
+
+/** A group inherits each of these from its parent or its device. */
+const wiring = z
+  .strictObject({
+    bridge: text,
+    i2c: z.strictObject({
+      address: i2cAddress,
+      /** Unset: where the bridge can. */
+      repeatedStart: flag.optional(),
+      autoIncrementBit: integer(0, 31).optional(),
+    }),
+    spi: spiSchema,
+    byteOrder: order,
+    wordOrder: order,
+    transferOrder: oneOf(['ascending', 'descending']),
+    busWidth: integer(1, MAX_REGISTER_BITS),
+    addressing: oneOf(['byte', 'word']),
+    addressBytes: integer(0, 4),
+    addressByteOrder: order,
+    autoIncrement: flag,
+    offset: signed,
+    rights: oneOf(['RW', 'RO', 'WO']),
+  })
+  .partial();
+
+const interfaces = table(wiring.extend({ backdoor: flag.optional() }));
+const group = wiring.extend({ sequence: text.optional(), interfaces });
+
+const device = wiring.extend({
+  /** The device in the maps that this is a copy of. */
+  from: text.optional(),
+  settle: z.strictObject({ write: duration, read: duration }).partial().default({}),
+  interfaces,
+  groups: table(group),
+});
+
+const steps = z.string({ error: 'expected steps, one a line, after a "|"' });
+
+const sequence = z.discriminatedUnion(
+  'preset',
+  [
+    z.strictObject({ preset: z.undefined().optional(), read: steps.optional(), write: steps.optional() }),
+    ...presetSchemas,
+  ],
+  { error: 'expected read and write steps, or a preset: index-data, wide, command or paged' },
+);
+
+const hooks = z
+  .strictObject({ beforeRead: steps, afterRead: steps, beforeWrite: steps, afterWrite: steps })
+  .partial();
+
+const reset = z.preprocess(
+  (entry): unknown => (typeof entry === 'object' ? entry : { value: entry }),
+  z.strictObject({ value: unsigned, mask: unsigned.optional() }),
+);
+
+const override = z
+  .strictObject({
+    access: oneOf(POLICY_NAMES),
+    readEffect: oneOf(READ_EFFECTS),
+    volatile: flag,
+    selfClearing: flag,
+    private: flag,
+    signed: flag,
+    scale: decimal.refine((step) => Number(step) !== 0, 'a scale cannot be 0'),
+    offset: decimal,
+    unit: text,
+    range: z.tuple([unsigned, unsigned], { error: 'expected [lowest, highest], as raw values' }),
+    listedOnly: flag,
+    writeAsRead: flag,
+    reset,
+    resets: z.record(z.string(), reset),
+  })
+  .partial();
+
+export const benchSchema = z.strictObject({
+  version: integer(1, BENCH_VERSION).default(BENCH_VERSION),
+  name: text.optional(),
+  maps: list(mapEntry),
+  variant: table(text),
+  /** Each driver checks its own settings. */
+  bridges: table(z.looseObject({ type: text.transform((type) => type.toLowerCase()) })),
+  devices: table(device),
+  sequences: table(sequence),
+  hooks: table(hooks),
+  overrides: table(override),
+  pins: table(z.strictObject({ bridge: text.optional(), pin: integer(0, 255) })),
+  memories: memoriesSchema,
+  relations: relationsSchema,
+  checks: checksSchema,
+  trace: traceSchema,
+});
+
+export type BenchFile = z.output<typeof benchSchema>;
+export type MapEntry = BenchFile['maps'][number];
+export type WiringEntry = z.output<typeof wiring>;
+export type GroupEntry = z.output<typeof group>;
+export type Override = z.output<typeof override>;
+export type HookMoment = keyof z.output<typeof hooks>;

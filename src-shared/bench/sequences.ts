@@ -1,0 +1,139 @@
+// Binds the steps in a bench file, for sequences and hooks alike.
+
+import { registersOf, shapeOf, type DeviceNode, type GroupNode, type RegisterNode } from '../model/catalog';
+import { MAX_REGISTER_BITS } from '../model/map';
+import { rawGroup } from '../model/raw-address';
+import { bindSteps, type Names } from '../script/bind';
+import { parseSteps } from '../script/parse';
+import { flatten, locationsOf, settingsOf, type Location, type Step } from '../script/steps';
+import type { Variable } from '../script/syntax';
+import { maskOf, ones } from '../util/bits';
+import type { Direction, Hook, Procedure, Sequence, Wiring } from './bench';
+import type { Findings, KeyPath } from './findings';
+import { expandPreset, type SequenceText } from './presets';
+import { routeOf } from './route';
+import type { BenchFile } from './schema';
+import { selectTargets } from './select';
+
+function bindText(
+  text: string,
+  where: KeyPath,
+  names: Names,
+  given: string[],
+  findings: Findings,
+): readonly Step[] {
+  const parsed = parseSteps(text, findings.locate.content(where));
+  const bound = bindSteps(parsed.statements, names, given);
+  for (const problem of [...parsed.problems, ...bound.problems]) findings.add(problem);
+  return bound.steps;
+}
+
+/** The bits of a variable that pass through a location. */
+function carried({ span }: Variable, location?: Location): bigint {
+  if (span) return maskOf(span);
+  return ones(location && location.kind !== 'computed' ? shapeOf(location).width : MAX_REGISTER_BITS);
+}
+
+function procedureOf(steps: readonly Step[], direction: Direction): Procedure {
+  const masks = { addressMask: 0n, dataMask: 0n };
+  for (const step of flatten(steps)) {
+    for (const location of locationsOf(step)) {
+      if (location.kind === 'computed' && location.address.name === 'address')
+        masks.addressMask |= carried(location.address);
+    }
+    for (const { location, value } of settingsOf(step)) {
+      if (value.kind !== 'variable') continue;
+      if (value.name === 'address') masks.addressMask |= carried(value, location);
+      if (value.name === 'data' && direction === 'write') masks.dataMask |= carried(value, location);
+    }
+    if (step.op === 'read' && step.into?.name === 'data' && direction === 'read') {
+      const arrives =
+        carried({ ...step.into, span: undefined }, step.location) << BigInt(step.into.span?.lsb ?? 0);
+      masks.dataMask |= carried(step.into, step.location) & arrives;
+    }
+  }
+  return { steps, ...masks };
+}
+
+/** The steps of a sequence as text, with a preset expanded. */
+export const sequenceText = (entry: BenchFile['sequences'][string], names: Names): SequenceText =>
+  entry.preset ? expandPreset(entry, (path) => shapeOf(names.target(path)).width) : entry;
+
+export function bindSequence(
+  name: string,
+  entry: BenchFile['sequences'][string],
+  names: Names,
+  findings: Findings,
+): Pick<Sequence, Direction> {
+  const text = findings.attempt(['sequences', name], () => sequenceText(entry, names));
+  const bind = (direction: Direction, given: string[]): Procedure | undefined => {
+    const steps = text?.[direction];
+    if (steps === undefined) return undefined;
+    return procedureOf(bindText(steps, ['sequences', name, direction], names, given, findings), direction);
+  };
+  return { read: bind('read', ['address']), write: bind('write', ['address', 'data']) };
+}
+
+export function bindHooks(
+  { catalog, settings }: Pick<Wiring, 'catalog' | 'settings'>,
+  namesFor: (device: DeviceNode) => Names,
+  findings: Findings,
+): Map<RegisterNode, Hook[]> {
+  const hooks = new Map<RegisterNode, Hook[]>();
+  for (const [name, texts] of Object.entries(settings.hooks)) {
+    const targets = findings.attempt(['hooks', name], () => selectTargets(catalog, name));
+    if (targets?.length === 0)
+      findings.warn(['hooks', name], `"${name}" matches nothing, so these hooks never run.`);
+    const byDevice = new Map<DeviceNode, Hook>();
+    for (const node of new Set(targets?.flatMap(registersOf))) {
+      const { device } = node.group;
+      const bind = ([moment, text]: [string, string]) =>
+        [moment, bindText(text, ['hooks', name, moment], namesFor(device), ['address'], findings)] as const;
+      const hook = byDevice.get(device) ?? {
+        name,
+        steps: Object.fromEntries(Object.entries(texts).map(bind)),
+      };
+      byDevice.set(device, hook);
+      hooks.set(node, [...(hooks.get(node) ?? []), hook]);
+    }
+  }
+  return hooks;
+}
+
+export const groupsOf = (location: Location): GroupNode[] =>
+  location.kind === 'computed'
+    ? [rawGroup(location.device)]
+    : registersOf(location).map(({ group }) => group);
+
+export const stepsOf = ({ read, write }: Sequence): Step[] =>
+  flatten([...(read?.steps ?? []), ...(write?.steps ?? [])]);
+
+/** A sequence that reaches itself would never end. */
+export function refuseCycles(
+  wiring: Pick<Wiring, 'routes'>,
+  sequences: readonly Sequence[],
+  findings: Findings,
+): void {
+  const cleared = new Set<Sequence>();
+  function visit(sequence: Sequence, trail: readonly Sequence[]): void {
+    for (const step of cleared.has(sequence) ? [] : stepsOf(sequence)) {
+      for (const route of locationsOf(step)
+        .flatMap(groupsOf)
+        .map((group) => routeOf(wiring, group))) {
+        if (route.kind !== 'indirect') continue;
+        const chain = [...trail, sequence];
+        if (!chain.includes(route.sequence)) {
+          visit(route.sequence, chain);
+          continue;
+        }
+        const cycle = [...chain.slice(chain.indexOf(route.sequence)), route.sequence]
+          .map(({ name }) => name)
+          .join(' → ');
+        const message = `These sequences form a cycle: ${cycle}. Use a register that is reached some other way.`;
+        findings.add({ severity: 'error', ...step.at, message });
+      }
+    }
+    cleared.add(sequence);
+  }
+  for (const sequence of sequences) visit(sequence, []);
+}

@@ -1,0 +1,114 @@
+// Checks a value against the register or field that it is meant for, and finds the bits that it sets.
+
+import { extract, maskOf, ones, type Bits } from '../util/bits';
+import { InputError } from '../util/errors';
+import { parseNumber } from '../util/numbers';
+import { shapeOf, type RegisterNode, type Target } from './catalog';
+import { masksOf } from './masks';
+import { isReadable, isWritable, policyName } from './policy';
+import { checkWritable, parseValue, type Notation } from './values';
+
+/** Some bits of one register, to be set. */
+export interface Change {
+  readonly node: RegisterNode;
+  readonly bits: Bits;
+  /** The fields that were asked for by name. Empty when the register was. */
+  readonly fields: readonly string[];
+}
+
+function about<T>({ path }: Target, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
+  }
+}
+
+export function requireReadable(target: Target): void {
+  const readable =
+    target.kind === 'field'
+      ? target.slices.every(({ field }) => isReadable(field.policy))
+      : masksOf(target.register).readable !== 0n;
+  if (!readable) throw new InputError(`${target.path} cannot be read: the map makes it write-only.`);
+}
+
+export function requireWritable(target: Target): void {
+  const remedy = 'If the map is wrong, override its access in the bench file.';
+  if (target.kind === 'register') {
+    if (masksOf(target.register).writable === 0n)
+      throw new InputError(`${target.path} is read-only. ${remedy}`);
+    return;
+  }
+  for (const { field } of target.slices) {
+    if (!isWritable(field.policy)) {
+      throw new InputError(`${target.path} is ${policyName(field.policy)} and cannot be written. ${remedy}`);
+    }
+    if (field.constraint?.kind === 'as-read') {
+      throw new InputError(
+        `${target.path} may only be written back as it was read, so it cannot be changed.`,
+      );
+    }
+  }
+}
+
+/** The raw value that `text` stands for. For a comparison, labels that are only read count too. */
+export function valueFor(target: Target, text: string, notation: Notation, usage: 'read' | 'write'): bigint {
+  return about(target, () => {
+    const shape = shapeOf(target);
+    if (target.kind === 'register' && notation === 'decoded' && !('lsb' in shape)) {
+      // Taking it as raw would be a wrong write if a field of the same name was meant.
+      if (target.register.fields.some((field) => field.scale ?? field.labels ?? field.signed)) {
+        throw new InputError('a whole register has no decoded value. Name one of its fields.');
+      }
+      return parseValue(shape, text, parseNumber(text) === undefined ? 'decoded' : 'raw');
+    }
+    if (usage === 'write') return parseValue(shape, text, notation);
+    const labels = shape.labels
+      ?.filter((label) => label.usage !== 'write')
+      .map(({ value, label }) => ({ value, label }));
+    return parseValue({ ...shape, labels, constraint: undefined }, text, notation);
+  });
+}
+
+/** Where `value` lies in the target's registers, with no questions asked about access. */
+export function spread(target: Target, value: bigint): Change[] {
+  if (target.kind === 'register') {
+    return [{ node: target, bits: { value, mask: ones(target.register.width) }, fields: [] }];
+  }
+  return target.slices.map(({ node, field, offset }) => ({
+    node,
+    bits: {
+      value: extract(value, { lsb: offset, width: field.width }) << BigInt(field.lsb),
+      mask: maskOf(field),
+    },
+    fields: [target.path],
+  }));
+}
+
+/** Refuses the whole if the target cannot be written or the value is not legal for it. */
+export function changesFor(target: Target, value: bigint): Change[] {
+  requireWritable(target);
+  about(target, () => checkWritable(shapeOf(target), value));
+  return spread(target, value);
+}
+
+/** One change a register, in the order in which each first appears. */
+export function mergeChanges(changes: readonly Change[]): readonly Change[] {
+  if (changes.length < 2) return changes;
+  const merged = new Map<string, Change>();
+  for (const change of changes) {
+    const { node, bits, fields } = change;
+    const earlier = merged.get(node.path);
+    if (earlier && (earlier.bits.value ^ bits.value) & earlier.bits.mask & bits.mask) {
+      throw new InputError(
+        `${fields[0] ?? node.path} is given two different values in one write. Use two writes.`,
+      );
+    }
+    merged.set(node.path, {
+      node,
+      bits: { value: bits.value | (earlier?.bits.value ?? 0n), mask: bits.mask | (earlier?.bits.mask ?? 0n) },
+      fields: [...new Set([...(earlier?.fields ?? []), ...fields])],
+    });
+  }
+  return [...merged.values()];
+}
