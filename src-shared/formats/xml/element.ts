@@ -95,6 +95,11 @@ export class XmlElement {
     return undefined;
   }
 
+  /** `other` must be of the same document. */
+  contains(other: XmlElement): boolean {
+    return other.id >= this.id && other.id < (this.table.cells[this.id + AFTER] ?? 0);
+  }
+
   /** The first child of that name. */
   child(name: string): XmlElement | undefined {
     const row = this.find(name, this.id + ROW_LENGTH);
@@ -110,6 +115,29 @@ export class XmlElement {
     }
     const [next] = deeper;
     return next === undefined ? found : found.flatMap((element) => element.all(next, ...deeper.slice(1)));
+  }
+
+  /** Every element of that name at any depth inside. */
+  descendants(name: string): XmlElement[] {
+    const { cells, nameIds } = this.table;
+    const wanted = nameIds.get(name);
+    const found: XmlElement[] = [];
+    const end = wanted === undefined ? 0 : (cells[this.id + AFTER] ?? 0);
+    for (let row = this.id + ROW_LENGTH; row < end; row += ROW_LENGTH) {
+      if (cells[row + NAME] === wanted) found.push(new XmlElement(this.table, row));
+    }
+    return found;
+  }
+
+  /** Every element of the whole document that has the attribute, by the attribute's value. The first wins. */
+  indexBy(attribute: string): Map<string, XmlElement> {
+    const found = new Map<string, XmlElement>();
+    for (const row of this.table.attributes.keys()) {
+      const element = new XmlElement(this.table, row);
+      const value = element.attribute(attribute);
+      if (value !== undefined && !found.has(value)) found.set(value, element);
+    }
+    return found;
   }
 
   /** The trimmed text of the first child of that name. Undefined when it is absent or empty. */

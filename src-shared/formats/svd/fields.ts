@@ -1,0 +1,105 @@
+import { MAX_REGISTER_BITS, type Field, type WriteConstraint } from '../../model/map';
+import type { Policy } from '../../model/policy';
+import { maskOf, type Span } from '../../util/bits';
+import type { XmlElement } from '../xml/element';
+import { checkSize } from '../xml/layout';
+import { Mistake, quoted, required, type Problems } from '../xml/problems';
+import { bitCount, isHarmless, isTrue, prose, readPolicy } from '../xml/vocabulary';
+import { readLabels } from './labels';
+import { numberIn, type SvdNode } from './node';
+
+/** What a register hands down to its fields. */
+export interface FieldDefaults {
+  readonly width: number;
+  readonly policy: Policy;
+  readonly constraint?: XmlElement;
+}
+
+/** The three notations exclude each other, so the nearest element that uses one decides which. */
+function spanOf(field: SvdNode): Span {
+  const span = (lsb: bigint, width: bigint): Span => ({
+    lsb: bitCount(lsb, 0, field.element, 'lowest bit'),
+    width: bitCount(width, 1, field.element, 'width'),
+  });
+  for (let node: SvdNode | undefined = field; node; node = node.derivedFrom) {
+    const { element } = node;
+    if (element.child('bitOffset')) {
+      const inherited = !element.child('bitWidth') && node.derivedFrom;
+      if (inherited && !field.child('bitWidth')) return span(field.number('bitOffset'), BigInt(spanOf(inherited).width));
+      return span(field.number('bitOffset'), field.child('bitWidth') ? field.number('bitWidth') : 1n);
+    }
+    if (element.child('lsb')) return span(field.number('lsb'), field.number('msb') - field.number('lsb') + 1n);
+    const range = element.child('bitRange');
+    if (!range) continue;
+    const [, msb, lsb] = /^\[\s*([0-9]{1,9})\s*:\s*([0-9]{1,9})\s*\]$/.exec(range.text) ?? [];
+    if (!msb || !lsb) throw new Mistake(range, `<bitRange> is ${quoted(range.text)}, not [msb:lsb]`);
+    return span(BigInt(lsb), BigInt(msb) - BigInt(lsb) + 1n);
+  }
+  throw new Mistake(field.element, 'No <bitOffset>, <lsb> or <bitRange> gives its bits');
+}
+
+function constraintIn(element: XmlElement): WriteConstraint | undefined {
+  if (isTrue(element.textOf('writeAsRead'))) return { kind: 'as-read' };
+  if (isTrue(element.textOf('useEnumeratedValues'))) return { kind: 'listed' };
+  const range = element.child('range');
+  return range && { kind: 'range', min: numberIn(required(range, 'minimum')), max: numberIn(required(range, 'maximum')) };
+}
+
+function addField(fields: Field[], node: SvdNode, policy: Policy, defaults: FieldDefaults, problems: Problems): void {
+  const { element, name } = node;
+  const { lsb, width } = spanOf(node);
+  // A register's range is about the whole register.
+  const inherited = width === defaults.width || !defaults.constraint?.child('range') ? defaults.constraint : undefined;
+  const stated = node.child('writeConstraint') ?? inherited;
+  const constraint = stated && problems.attempt(stated, () => constraintIn(stated));
+  const labels = readLabels(node, width, constraint?.kind === 'listed', problems);
+  const description = prose(node.child('description')?.text) || undefined;
+  const field: Field = { name, description, lsb, width, policy, labels, constraint, at: element.at };
+  const repeat = node.repeat(1n);
+  if (!repeat) return void fields.push(field);
+  checkSize({ fields: repeat.count, registers: 0, groups: 0 }, element);
+  const stride = Number(repeat.stride);
+  if (lsb + (repeat.count - 1) * (stride || Infinity) > MAX_REGISTER_BITS) {
+    throw new Mistake(element, `The elements of the array do not have places of their own in ${MAX_REGISTER_BITS} bits`);
+  }
+  for (let i = 0; i < repeat.count; i++) fields.push({ ...field, name: repeat.name(name, i), lsb: lsb + i * stride });
+}
+
+/** Equal registers that derive from one share one array. */
+export function fieldReader(problems: Problems): (register: SvdNode, defaults: FieldDefaults) => readonly Field[] {
+  const known = new Map<number, { defaults: FieldDefaults; fields: readonly Field[] }>();
+
+  function ownFields(register: SvdNode, defaults: FieldDefaults): Field[] {
+    const fields: Field[] = [];
+    for (const node of register.members) {
+      let policy: Policy | undefined;
+      try {
+        policy = readPolicy(node, 'modifiedWriteValues', defaults.policy, problems);
+        addField(fields, node, policy, defaults, problems);
+      } catch (error) {
+        if (!policy || !isHarmless(policy)) throw error;
+        problems.leaveOut(error, node.element);
+      }
+    }
+    return fields;
+  }
+
+  return function fieldsOf(register, defaults): readonly Field[] {
+    const last = known.get(register.element.id);
+    const { width, policy, constraint } = last?.defaults ?? {};
+    if (last && width === defaults.width && policy === defaults.policy && constraint?.id === defaults.constraint?.id) {
+      return last.fields;
+    }
+    const own = ownFields(register, defaults);
+    let fields: readonly Field[] = own;
+    if (register.derivedFrom) {
+      const inherited = fieldsOf(register.derivedFrom, defaults);
+      const taken = own.reduce((mask, field) => mask | maskOf(field), 0n);
+      const names = new Set(own.map(({ name }) => name));
+      const kept = (field: Field): boolean => !names.has(field.name) && !(maskOf(field) & taken);
+      fields = own.length ? [...inherited.filter(kept), ...own] : inherited;
+    }
+    known.set(register.element.id, { defaults, fields });
+    return fields;
+  };
+}

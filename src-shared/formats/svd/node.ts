@@ -1,0 +1,180 @@
+// An SVD element together with what it inherits through `derivedFrom`.
+
+import type { XmlElement } from '../xml/element';
+import { checkNesting, type Repeat } from '../xml/layout';
+import { Mistake, quoted, refusal, titleOf } from '../xml/problems';
+import { parseScaled } from '../xml/vocabulary';
+
+/** The element that wraps each kind's members. A cluster and a field hold theirs directly. */
+const WRAPPERS: Record<string, string> = { device: 'peripherals', peripheral: 'registers', register: 'fields' };
+const MEMBERS = new Set(['peripheral', 'cluster', 'register', 'field', 'enumeratedValues']);
+
+export function numberIn(element: XmlElement): bigint {
+  const value = parseScaled(element.text, '0b');
+  if (value === undefined) throw new Mistake(element, `<${element.name}> is ${quoted(element.text)}, not a number`);
+  return value;
+}
+
+function indexNames(list: XmlElement | undefined, count: number): (index: number) => string {
+  const text = list?.text;
+  if (!list || !text) return String;
+  const [, from = '', to = ''] = /^([0-9]{1,9}|[A-Za-z])\s*-\s*([0-9]{1,9}|[A-Za-z])$/.exec(text) ?? [];
+  const letters = /[a-z]/i.test(from);
+  const [first = 0, last = 0] = [from, to].map((end) => (letters ? end.charCodeAt(0) : Number(end)));
+  const names = from ? undefined : text.split(',').map((name) => name.trim());
+  const given = names?.length ?? last - first + 1;
+  if (given !== count) throw new Mistake(list, `<dimIndex> names ${given} elements but <dim> is ${count}`);
+  return (index) => names?.[index] ?? (letters ? String.fromCharCode(first + index) : `${first + index}`);
+}
+
+export class SvdNode {
+  readonly name: string;
+  private ownMembers?: SvdNode[];
+  private byName?: Map<string, SvdNode[]>;
+  private base?: SvdNode | Mistake | 'none' | 'resolving';
+  private generation = 0;
+  private enumerations?: Map<string, SvdNode[]>;
+
+  constructor(
+    readonly element: XmlElement,
+    readonly parent?: SvdNode,
+  ) {
+    this.name = element.textOf('name') ?? '';
+  }
+
+  /** Those that the element itself holds. They are not kept, so that a large map's nodes do not pile up. */
+  get members(): SvdNode[] {
+    if (this.ownMembers) return this.ownMembers;
+    const wrapper = WRAPPERS[this.element.name];
+    const members: SvdNode[] = [];
+    for (const holder of wrapper ? this.element.all(wrapper) : [this.element]) {
+      for (const child of holder.children) if (MEMBERS.has(child.name)) members.push(new SvdNode(child, this));
+    }
+    return members;
+  }
+
+  get derivedFrom(): SvdNode | undefined {
+    return this.resolveBase(0);
+  }
+
+  /** The element's own child, or else the nearest one that it inherits. */
+  child(name: string): XmlElement | undefined {
+    return this.element.child(name) ?? this.derivedFrom?.child(name);
+  }
+
+  number(name: string): bigint {
+    const child = this.child(name);
+    if (!child) throw new Mistake(this.element, `<${name}> is missing`);
+    return numberIn(child);
+  }
+
+  /** `unit` is the number of bits in one step of `dimIncrement`. */
+  repeat(unit: bigint): Repeat | undefined {
+    const templated = this.name.includes('%s');
+    // A plain name that derives from an array is one more element, not another array.
+    const dim = templated ? this.child('dim') : this.element.child('dim');
+    if (!dim && templated) throw new Mistake(this.element, 'The name holds %s but <dim> is missing');
+    if (!dim) return undefined;
+    const count = Number(numberIn(dim));
+    if (!count) throw new Mistake(dim, '<dim> is 0');
+    if (count === 1 && !templated) return undefined;
+    const list = this.element.child('dim') ? this.element.child('dimIndex') : this.child('dimIndex');
+    const indexName = indexNames(list, count);
+    const stride = count > 1 ? this.number('dimIncrement') * unit : 0n;
+    const name = (template: string, index: number): string =>
+      templated ? template.replaceAll('%s', () => indexName(index)) : `${template}[${indexName(index)}]`;
+    return { count, stride, name };
+  }
+
+  private resolveBase(depth: number): SvdNode | undefined {
+    if (this.base === 'none') return undefined;
+    if (this.base instanceof SvdNode) return this.base;
+    if (this.base instanceof Mistake) throw this.base;
+    const path = this.element.attribute('derivedFrom')?.trim();
+    if (!path) return void (this.base = 'none');
+    if (this.base === 'resolving') {
+      throw refusal(this.element, `The ${titleOf(this.element)} derives from itself, in a cycle. Remove one derivedFrom.`);
+    }
+    checkNesting(depth, this.element);
+    this.base = 'resolving';
+    try {
+      const base = this.find(path, depth + 1);
+      if (!base) throw new Mistake(this.element, `derivedFrom names ${quoted(path)}, which is no ${this.element.name} of this file`);
+      base.resolveBase(depth + 1);
+      checkNesting((this.generation = base.generation + 1), this.element);
+      return (this.base = base);
+    } catch (error) {
+      if (error instanceof Mistake) this.base = error;
+      throw error;
+    }
+  }
+
+  /** Looks in the element's own scope, then in each one around it. */
+  private find(path: string, depth: number): SvdNode | undefined {
+    const steps = path.split('.');
+    const fits = ({ element }: SvdNode): boolean => element.name === this.element.name && element.id !== this.element.id;
+    let device: SvdNode | undefined;
+    for (let scope = this.parent; scope; scope = scope.parent) {
+      const reached = steps.reduce((nodes, step) => nodes.flatMap((node) => node.named(step, depth)), [scope]);
+      const found = reached.find(fits);
+      if (found) return found;
+      device = scope;
+    }
+    if (this.element.name === 'enumeratedValues') return this.nearest(device?.enumerationsAt(steps).filter(fits) ?? []);
+    return path === this.name ? this : undefined;
+  }
+
+  /** The candidate that shares the smallest scope with this element. */
+  private nearest(candidates: readonly SvdNode[]): SvdNode | undefined {
+    for (let scope = this.parent; scope; scope = scope.parent) {
+      const { element } = scope;
+      const found = candidates.find((candidate) => element.contains(candidate.element));
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** A list of values may be named by any tail of its path. */
+  private enumerationsAt(steps: readonly string[]): SvdNode[] {
+    if (!this.enumerations) {
+      const all = (this.enumerations = new Map<string, SvdNode[]>());
+      const visit = (node: SvdNode): void => {
+        if (node.element.name !== 'enumeratedValues') node.members.forEach(visit);
+        else if (node.name) addTo(all, node.name, node);
+      };
+      visit(this);
+    }
+    const endsWith = (node: SvdNode | undefined, last: number): boolean =>
+      last < 0 || (node !== undefined && node.name === steps[last] && endsWith(node.parent, last - 1));
+    return (this.enumerations.get(steps.at(-1) ?? '') ?? []).filter((node) => endsWith(node, steps.length - 1));
+  }
+
+  /** Members that go by a name, be it their template or one of its expansions. */
+  private named(name: string, depth: number): SvdNode[] {
+    if (!this.byName) {
+      this.byName = new Map();
+      for (const member of (this.ownMembers = this.members)) addTo(this.byName, member.name, member);
+    }
+    const own = this.byName.get(name) ?? this.members.filter((member) => member.expandsTo(name));
+    if (own.length || this.base === 'resolving') return own;
+    return this.resolveBase(depth)?.named(name, depth + 1) ?? [];
+  }
+
+  private expandsTo(name: string): boolean {
+    if (!this.name.includes('%s')) return false;
+    return [this.name, this.name.replace('[%s]', '%s')].some((template) => {
+      const [before = '', after = ''] = template.split('%s');
+      if (!name.startsWith(before) || !name.endsWith(after)) return false;
+      const index = name.slice(before.length, name.length - after.length);
+      const list = this.element.textOf('dimIndex') ?? '';
+      if (list.includes(',')) return !index || list.split(',').some((item) => item.trim() === index);
+      return (/^[a-z]/i.test(list) ? /^[a-z]?$/i : /^[0-9]*$/).test(index);
+    });
+  }
+}
+
+function addTo(index: Map<string, SvdNode[]>, name: string, node: SvdNode): void {
+  const namesakes = index.get(name);
+  if (namesakes) namesakes.push(node);
+  else index.set(name, [node]);
+}

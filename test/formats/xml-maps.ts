@@ -1,0 +1,57 @@
+// Reads maps from memory or disk, and looks into them.
+
+import { posix } from 'node:path';
+import { diskFiles } from '../../electron/engine/files';
+import { readMap } from '../../src-shared/formats/read-map';
+import type { Files, MapOptions } from '../../src-shared/formats/reader';
+import { buildCatalog } from '../../src-shared/model/catalog';
+import type { RegisterMap } from '../../src-shared/model/map';
+import { covers, extract, hex, maskOf } from '../../src-shared/util/bits';
+import { formatDiagnostic, InputError } from '../../src-shared/util/errors';
+import { finish } from '../../src-shared/util/task';
+
+export const memoryFiles = (texts: Record<string, string>): Files => ({
+  read(path) {
+    if (!(path in texts)) throw new InputError([{ severity: 'error', file: path, message: 'No such file.' }]);
+    return new TextEncoder().encode(texts[path]);
+  },
+  list: () => Object.keys(texts),
+  resolve: (from, relative) => posix.join(posix.dirname(from), relative),
+});
+
+function open(file: string, files: Files, options?: MapOptions) {
+  const { map, warnings } = finish(readMap(file, files, options));
+  const catalog = finish(buildCatalog(map.devices));
+  const register = (tail: string) => catalog.registers.find(({ path }) => path.endsWith(`.${tail}`))!.register;
+  return {
+    map,
+    warnings: warnings.map(formatDiagnostic),
+    register,
+    field: (tail: string, name: string) => register(tail).fields.find((field) => field.name === name)!,
+    /** By path. */
+    addresses: Object.fromEntries(catalog.registers.map((node) => [node.path, Number(node.register.address)])),
+    memories: Object.fromEntries(catalog.memories.map(({ path, memory }) => [path, memory])),
+  };
+}
+
+export const openFile = (file: string, options?: MapOptions) => open(file, diskFiles, options);
+
+export const openText = (text: string, options?: MapOptions, others: Record<string, string> = {}) =>
+  open('map.xml', memoryFiles({ 'map.xml': text, ...others }), options);
+
+/** The lines of a sample's expected listing, sorted. */
+export const listing = (map: RegisterMap) =>
+  finish(buildCatalog(map.devices))
+    .registers.flatMap(({ register: { address, width, reset, fields } }) =>
+      fields.map((field) => {
+        const value = reset && covers(reset.mask, maskOf(field)) ? hex(extract(reset.value, field)) : '-';
+        return [hex(address), width, field.lsb, field.width, value, field.name].join('\t');
+      }),
+    )
+    .sort();
+
+/** `tags({ name: 'A', size: 8 })` is `<name>A</name><size>8</size>`. */
+export const tags = (children: Record<string, unknown>) =>
+  Object.entries(children)
+    .map(([name, value]) => `<${name}>${String(value)}</${name}>`)
+    .join('');
