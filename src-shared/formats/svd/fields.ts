@@ -25,10 +25,12 @@ function spanOf(field: SvdNode): Span {
     const { element } = node;
     if (element.child('bitOffset')) {
       const inherited = !element.child('bitWidth') && node.derivedFrom;
-      if (inherited && !field.child('bitWidth')) return span(field.number('bitOffset'), BigInt(spanOf(inherited).width));
+      if (inherited && !field.child('bitWidth'))
+        return span(field.number('bitOffset'), BigInt(spanOf(inherited).width));
       return span(field.number('bitOffset'), field.child('bitWidth') ? field.number('bitWidth') : 1n);
     }
-    if (element.child('lsb')) return span(field.number('lsb'), field.number('msb') - field.number('lsb') + 1n);
+    if (element.child('lsb'))
+      return span(field.number('lsb'), field.number('msb') - field.number('lsb') + 1n);
     const range = element.child('bitRange');
     if (!range) continue;
     const [, msb, lsb] = /^\[\s*([0-9]{1,9})\s*:\s*([0-9]{1,9})\s*\]$/.exec(range.text) ?? [];
@@ -42,14 +44,27 @@ function constraintIn(element: XmlElement): WriteConstraint | undefined {
   if (isTrue(element.textOf('writeAsRead'))) return { kind: 'as-read' };
   if (isTrue(element.textOf('useEnumeratedValues'))) return { kind: 'listed' };
   const range = element.child('range');
-  return range && { kind: 'range', min: numberIn(required(range, 'minimum')), max: numberIn(required(range, 'maximum')) };
+  return (
+    range && {
+      kind: 'range',
+      min: numberIn(required(range, 'minimum')),
+      max: numberIn(required(range, 'maximum')),
+    }
+  );
 }
 
-function addField(fields: Field[], node: SvdNode, policy: Policy, defaults: FieldDefaults, problems: Problems): void {
+function addField(
+  fields: Field[],
+  node: SvdNode,
+  policy: Policy,
+  defaults: FieldDefaults,
+  problems: Problems,
+): void {
   const { element, name } = node;
   const { lsb, width } = spanOf(node);
   // A register's range is about the whole register.
-  const inherited = width === defaults.width || !defaults.constraint?.child('range') ? defaults.constraint : undefined;
+  const inherited =
+    width === defaults.width || !defaults.constraint?.child('range') ? defaults.constraint : undefined;
   const stated = node.child('writeConstraint') ?? inherited;
   const constraint = stated && problems.attempt(stated, () => constraintIn(stated));
   const labels = readLabels(node, width, constraint?.kind === 'listed', problems);
@@ -60,13 +75,19 @@ function addField(fields: Field[], node: SvdNode, policy: Policy, defaults: Fiel
   checkSize({ fields: repeat.count, registers: 0, groups: 0 }, element);
   const stride = Number(repeat.stride);
   if (lsb + (repeat.count - 1) * (stride || Infinity) > MAX_REGISTER_BITS) {
-    throw new Mistake(element, `The elements of the array do not have places of their own in ${MAX_REGISTER_BITS} bits`);
+    throw new Mistake(
+      element,
+      `The elements of the array do not have places of their own in ${MAX_REGISTER_BITS} bits`,
+    );
   }
-  for (let i = 0; i < repeat.count; i++) fields.push({ ...field, name: repeat.name(name, i), lsb: lsb + i * stride });
+  for (let i = 0; i < repeat.count; i++)
+    fields.push({ ...field, name: repeat.name(name, i), lsb: lsb + i * stride });
 }
 
 /** Equal registers that derive from one share one array. */
-export function fieldReader(problems: Problems): (register: SvdNode, defaults: FieldDefaults) => readonly Field[] {
+export function fieldReader(
+  problems: Problems,
+): (register: SvdNode, defaults: FieldDefaults) => readonly Field[] {
   const known = new Map<number, { defaults: FieldDefaults; fields: readonly Field[] }>();
 
   function ownFields(register: SvdNode, defaults: FieldDefaults): Field[] {
@@ -87,7 +108,12 @@ export function fieldReader(problems: Problems): (register: SvdNode, defaults: F
   return function fieldsOf(register, defaults): readonly Field[] {
     const last = known.get(register.element.id);
     const { width, policy, constraint } = last?.defaults ?? {};
-    if (last && width === defaults.width && policy === defaults.policy && constraint?.id === defaults.constraint?.id) {
+    if (
+      last &&
+      width === defaults.width &&
+      policy === defaults.policy &&
+      constraint?.id === defaults.constraint?.id
+    ) {
       return last.fields;
     }
     const own = ownFields(register, defaults);

@@ -12,7 +12,8 @@ function valuesOf(element: XmlElement): bigint[] {
   const [, pattern] = /^\+?(?:#|0b)([01]*x[01x]*)$/i.exec(element.text) ?? [];
   if (!pattern) return [numberIn(element)];
   const [first = '', ...rest] = pattern.split(/x/i);
-  if (rest.length > MAX_OPEN_BITS) throw new Mistake(element, `The value has more than ${MAX_OPEN_BITS} "do not care" bits`);
+  if (rest.length > MAX_OPEN_BITS)
+    throw new Mistake(element, `The value has more than ${MAX_OPEN_BITS} "do not care" bits`);
   return rest
     .reduce((heads, tail) => heads.flatMap((head) => [`${head}0${tail}`, `${head}1${tail}`]), [`0b${first}`])
     .map(BigInt);
@@ -35,21 +36,30 @@ function addList(labels: Label[], list: SvdNode, width: number, strict: boolean,
       fallback = { label, description, usage: 'read' };
       continue;
     }
-    problems.attempt(item, () => valuesOf(required(item, 'value')))?.forEach((value, index) => {
-      if (index === 0 || strict) labels.push({ value, label, description, usage });
-      else if (usage !== 'write') labels.push({ value, label, description, usage: 'read' });
-    });
+    problems
+      .attempt(item, () => valuesOf(required(item, 'value')))
+      ?.forEach((value, index) => {
+        if (index === 0 || strict) labels.push({ value, label, description, usage });
+        else if (usage !== 'write') labels.push({ value, label, description, usage: 'read' });
+      });
   }
   if (!fallback || usage === 'write' || width > MAX_OPEN_BITS) return;
   const named = new Set(labels.filter((label) => label.usage !== 'write').map(({ value }) => value));
-  for (let value = 0n; value < 1 << width; value++) if (!named.has(value)) labels.push({ value, ...fallback });
+  for (let value = 0n; value < 1 << width; value++)
+    if (!named.has(value)) labels.push({ value, ...fallback });
 }
 
-export function readLabels(field: SvdNode, width: number, strict: boolean, problems: Problems): Label[] | undefined {
+export function readLabels(
+  field: SvdNode,
+  width: number,
+  strict: boolean,
+  problems: Problems,
+): Label[] | undefined {
   let source: SvdNode | undefined = field;
   while (source && !source.element.child('enumeratedValues')) source = source.derivedFrom;
   if (!source) return undefined;
   const labels: Label[] = [];
-  for (const list of source.members) problems.attempt(list.element, () => addList(labels, list, width, strict, problems));
+  for (const list of source.members)
+    problems.attempt(list.element, () => addList(labels, list, width, strict, problems));
   return labels.length ? labels : undefined;
 }

@@ -6,12 +6,17 @@ import { Mistake, quoted, refusal, titleOf } from '../xml/problems';
 import { parseScaled } from '../xml/vocabulary';
 
 /** The element that wraps each kind's members. A cluster and a field hold theirs directly. */
-const WRAPPERS: Record<string, string> = { device: 'peripherals', peripheral: 'registers', register: 'fields' };
+const WRAPPERS: Record<string, string> = {
+  device: 'peripherals',
+  peripheral: 'registers',
+  register: 'fields',
+};
 const MEMBERS = new Set(['peripheral', 'cluster', 'register', 'field', 'enumeratedValues']);
 
 export function numberIn(element: XmlElement): bigint {
   const value = parseScaled(element.text, '0b');
-  if (value === undefined) throw new Mistake(element, `<${element.name}> is ${quoted(element.text)}, not a number`);
+  if (value === undefined)
+    throw new Mistake(element, `<${element.name}> is ${quoted(element.text)}, not a number`);
   return value;
 }
 
@@ -29,11 +34,11 @@ function indexNames(list: XmlElement | undefined, count: number): (index: number
 
 export class SvdNode {
   readonly name: string;
+  /** The length of its chain of `derivedFrom`. */
+  generation = 0;
   private ownMembers?: SvdNode[];
   private byName?: Map<string, SvdNode[]>;
   private base?: SvdNode | Mistake | 'none' | 'resolving';
-  private generation = 0;
-  private enumerations?: Map<string, SvdNode[]>;
 
   constructor(
     readonly element: XmlElement,
@@ -48,7 +53,8 @@ export class SvdNode {
     const wrapper = WRAPPERS[this.element.name];
     const members: SvdNode[] = [];
     for (const holder of wrapper ? this.element.all(wrapper) : [this.element]) {
-      for (const child of holder.children) if (MEMBERS.has(child.name)) members.push(new SvdNode(child, this));
+      for (const child of holder.children)
+        if (MEMBERS.has(child.name)) members.push(new SvdNode(child, this));
     }
     return members;
   }
@@ -93,13 +99,20 @@ export class SvdNode {
     const path = this.element.attribute('derivedFrom')?.trim();
     if (!path) return void (this.base = 'none');
     if (this.base === 'resolving') {
-      throw refusal(this.element, `The ${titleOf(this.element)} derives from itself, in a cycle. Remove one derivedFrom.`);
+      throw refusal(
+        this.element,
+        `The ${titleOf(this.element)} derives from itself, in a cycle. Remove one derivedFrom.`,
+      );
     }
     checkNesting(depth, this.element);
     this.base = 'resolving';
     try {
       const base = this.find(path, depth + 1);
-      if (!base) throw new Mistake(this.element, `derivedFrom names ${quoted(path)}, which is no ${this.element.name} of this file`);
+      if (!base)
+        throw new Mistake(
+          this.element,
+          `derivedFrom names ${quoted(path)}, which is no ${this.element.name} of this file`,
+        );
       base.resolveBase(depth + 1);
       checkNesting((this.generation = base.generation + 1), this.element);
       return (this.base = base);
@@ -112,65 +125,68 @@ export class SvdNode {
   /** Looks in the element's own scope, then in each one around it. */
   private find(path: string, depth: number): SvdNode | undefined {
     const steps = path.split('.');
-    const fits = ({ element }: SvdNode): boolean => element.name === this.element.name && element.id !== this.element.id;
-    let device: SvdNode | undefined;
+    const fits = ({ element }: SvdNode): boolean =>
+      element.name === this.element.name && element.id !== this.element.id;
     for (let scope = this.parent; scope; scope = scope.parent) {
-      const reached = steps.reduce((nodes, step) => nodes.flatMap((node) => node.named(step, depth)), [scope]);
+      const reached = steps.reduce(
+        (nodes, step) => nodes.flatMap((node) => node.named(step, depth)),
+        [scope],
+      );
       const found = reached.find(fits);
       if (found) return found;
-      device = scope;
     }
-    if (this.element.name === 'enumeratedValues') return this.nearest(device?.enumerationsAt(steps).filter(fits) ?? []);
+    if (this.element.name === 'enumeratedValues') return findList(this, steps);
     return path === this.name ? this : undefined;
   }
 
-  /** The candidate that shares the smallest scope with this element. */
-  private nearest(candidates: readonly SvdNode[]): SvdNode | undefined {
-    for (let scope = this.parent; scope; scope = scope.parent) {
-      const { element } = scope;
-      const found = candidates.find((candidate) => element.contains(candidate.element));
-      if (found) return found;
-    }
-    return undefined;
-  }
-
-  /** A list of values may be named by any tail of its path. */
-  private enumerationsAt(steps: readonly string[]): SvdNode[] {
-    if (!this.enumerations) {
-      const all = (this.enumerations = new Map<string, SvdNode[]>());
-      const visit = (node: SvdNode): void => {
-        if (node.element.name !== 'enumeratedValues') node.members.forEach(visit);
-        else if (node.name) addTo(all, node.name, node);
-      };
-      visit(this);
-    }
-    const endsWith = (node: SvdNode | undefined, last: number): boolean =>
-      last < 0 || (node !== undefined && node.name === steps[last] && endsWith(node.parent, last - 1));
-    return (this.enumerations.get(steps.at(-1) ?? '') ?? []).filter((node) => endsWith(node, steps.length - 1));
-  }
-
   /** Members that go by a name, be it their template or one of its expansions. */
-  private named(name: string, depth: number): SvdNode[] {
+  named(name: string, depth: number): SvdNode[] {
     if (!this.byName) {
       this.byName = new Map();
       for (const member of (this.ownMembers = this.members)) addTo(this.byName, member.name, member);
     }
-    const own = this.byName.get(name) ?? this.members.filter((member) => member.expandsTo(name));
+    const own = this.byName.get(name) ?? this.members.filter((member) => expandsTo(member, name));
     if (own.length || this.base === 'resolving') return own;
     return this.resolveBase(depth)?.named(name, depth + 1) ?? [];
   }
+}
 
-  private expandsTo(name: string): boolean {
-    if (!this.name.includes('%s')) return false;
-    return [this.name, this.name.replace('[%s]', '%s')].some((template) => {
-      const [before = '', after = ''] = template.split('%s');
-      if (!name.startsWith(before) || !name.endsWith(after)) return false;
-      const index = name.slice(before.length, name.length - after.length);
-      const list = this.element.textOf('dimIndex') ?? '';
-      if (list.includes(',')) return !index || list.split(',').some((item) => item.trim() === index);
-      return (/^[a-z]/i.test(list) ? /^[a-z]?$/i : /^[0-9]*$/).test(index);
-    });
+function expandsTo({ name: own, element }: SvdNode, name: string): boolean {
+  if (!own.includes('%s')) return false;
+  return [own, own.replace('[%s]', '%s')].some((template) => {
+    const [before = '', after = ''] = template.split('%s');
+    if (!name.startsWith(before) || !name.endsWith(after)) return false;
+    const index = name.slice(before.length, name.length - after.length);
+    const list = element.textOf('dimIndex') ?? '';
+    if (list.includes(',')) return !index || list.split(',').some((item) => item.trim() === index);
+    return (/^[a-z]/i.test(list) ? /^[a-z]?$/i : /^[0-9]*$/).test(index);
+  });
+}
+
+const listsByDevice = new WeakMap<SvdNode, Map<string, SvdNode[]>>();
+
+/** A list of values may be named by any tail of its path. The one that shares the smallest scope wins. */
+function findList(from: SvdNode, steps: readonly string[]): SvdNode | undefined {
+  const scopes = [from];
+  for (const { parent } of scopes) if (parent) scopes.push(parent);
+  const device = scopes.at(-1) ?? from;
+  const lists = listsByDevice.get(device) ?? new Map<string, SvdNode[]>();
+  const visit = (node: SvdNode): void => {
+    if (node.element.name !== 'enumeratedValues') node.members.forEach(visit);
+    else if (node.name) addTo(lists, node.name, node);
+  };
+  if (!listsByDevice.has(device)) visit(device);
+  listsByDevice.set(device, lists);
+  const endsWith = (node: SvdNode | undefined, last: number): boolean =>
+    last < 0 || (node !== undefined && node.name === steps[last] && endsWith(node.parent, last - 1));
+  const candidates = (lists.get(steps.at(-1) ?? '') ?? []).filter(
+    (node) => node.element.id !== from.element.id && endsWith(node, steps.length - 1),
+  );
+  for (const { element } of scopes) {
+    const found = candidates.find((candidate) => element.contains(candidate.element));
+    if (found) return found;
   }
+  return undefined;
 }
 
 function addTo(index: Map<string, SvdNode[]>, name: string, node: SvdNode): void {

@@ -4,7 +4,14 @@ import { isReadable, isWritable, type Policy } from '../../model/policy';
 import { ones, type Bits } from '../../util/bits';
 import type { Task } from '../../util/task';
 import type { XmlElement } from '../xml/element';
-import { checkNesting, ContentBuilder, type Content, type GroupPart, type MemoryPart, type RegisterPart } from '../xml/layout';
+import {
+  checkNesting,
+  ContentBuilder,
+  type Content,
+  type GroupPart,
+  type MemoryPart,
+  type RegisterPart,
+} from '../xml/layout';
 import { Mistake, required, type Problems } from '../xml/problems';
 import { bitCount, prose, readPolicy } from '../xml/vocabulary';
 import { fieldReader } from './fields';
@@ -20,7 +27,8 @@ export interface Inherited {
   readonly suffix: string;
 }
 
-const descriptionOf = (node: SvdNode): string | undefined => prose(node.child('description')?.text) || undefined;
+const descriptionOf = (node: SvdNode): string | undefined =>
+  prose(node.child('description')?.text) || undefined;
 
 function resetOf({ resetValue, resetMask }: Inherited, width: number): Bits | undefined {
   if (!resetValue) return undefined;
@@ -66,7 +74,15 @@ export class PeripheralReader {
     let source = holder;
     while (source.derivedFrom && !source.members.length) source = source.derivedFrom;
     const { size, resetValue, resetMask, policy, prefix, suffix } = inherited;
-    const key = JSON.stringify([source.element.id, size?.text, resetValue?.text, resetMask?.text, policy, prefix, suffix]);
+    const key = JSON.stringify([
+      source.element.id,
+      size?.text,
+      resetValue?.text,
+      resetMask?.text,
+      policy,
+      prefix,
+      suffix,
+    ]);
     const known = this.contents.get(key);
     if (known) return known;
     const content = new ContentBuilder();
@@ -80,7 +96,8 @@ export class PeripheralReader {
       } catch (error) {
         this.problems.leaveOut(error, node.element);
       }
-      if (++this.registersRead % 64 === 0) yield { label: 'Reading registers', done: this.registersRead, total: 0 };
+      if (++this.registersRead % 64 === 0)
+        yield { label: 'Reading registers', done: this.registersRead, total: 0 };
     }
     this.contents.set(key, content);
     return content;
@@ -99,7 +116,16 @@ export class PeripheralReader {
       content = buffers.reduce((all, buffer) => all.add(buffer, element), whole);
     }
     const alternate = element.child(peripheral ? 'alternatePeripheral' : 'alternateCluster') && true;
-    return { kind: 'group', name, description: descriptionOf(node), offset, repeat, alternate, content, at: element.at };
+    return {
+      kind: 'group',
+      name,
+      description: descriptionOf(node),
+      offset,
+      repeat,
+      alternate,
+      content,
+      at: element.at,
+    };
   }
 
   private buffers(peripheral: SvdNode, { size, policy }: Inherited): MemoryPart[] {
@@ -114,7 +140,16 @@ export class PeripheralReader {
       const width = bits % word ? 8 : word;
       const name = blocks.length > 1 ? `buffer${index}` : 'buffer';
       const offset = numberIn(required(block, 'offset')) * this.unit;
-      return { kind: 'memory', name, offset, width, words: bits / width, access, volatile: true, at: block.at };
+      return {
+        kind: 'memory',
+        name,
+        offset,
+        width,
+        words: bits / width,
+        access,
+        volatile: true,
+        at: block.at,
+      };
     };
     return blocks.flatMap((block, index) => this.problems.attempt(block, () => read(block, index)) ?? []);
   }
@@ -125,7 +160,11 @@ export class PeripheralReader {
     if (!own.size) throw new Mistake(element, '<size> is missing');
     const width = bitCount(numberIn(own.size), 1, own.size, 'size');
     const offset = node.number('addressOffset') * this.unit;
-    const fields = this.fieldsOf(node, { width, policy: own.policy, constraint: node.child('writeConstraint') });
+    const fields = this.fieldsOf(node, {
+      width,
+      policy: own.policy,
+      constraint: node.child('writeConstraint'),
+    });
     const alternateGroup = element.textOf('alternateGroup');
     return {
       kind: 'register',

@@ -24,14 +24,18 @@ function unitBits(device: XmlElement, problems: Problems): bigint {
     .some((base) => base < 1n << 32n && (base * bits) / 8n >= 1n << 32n);
   if (!/^(?:CM|CA|SC|ARMV)[0-9]/i.test(cpu) && !pastTheBus) return bits;
   const why = pastTheBus ? 'peripherals would then lie past 4 GiB' : `a ${cpu} addresses bytes`;
-  problems.warn(stated, `<addressUnitBits> is ${bits}, but ${why}, so 8 is used. Check an address against the data sheet.`);
+  problems.warn(
+    stated,
+    `<addressUnitBits> is ${bits}, but ${why}, so 8 is used. Check an address against the data sheet.`,
+  );
   return 8n;
 }
 
-export const readSvd: MapReader = function* ({ text, file }, { report }) {
+export const readSvd: MapReader = function* ({ text, file }, context) {
   const root = yield* parseXml(text, file);
-  if (!root.child('peripherals')) throw refusal(root, 'This <device> has no <peripherals>. Is it a CMSIS-SVD file?');
-  const problems = new Problems(file, report);
+  if (!root.child('peripherals'))
+    throw refusal(root, 'This <device> has no <peripherals>. Is it a CMSIS-SVD file?');
+  const problems = new Problems(file, context);
   const addressUnit = originalOf(root)?.addressUnit === 'register' ? 'register' : 'byte';
   const reader = new PeripheralReader(addressUnit === 'byte' ? unitBits(root, problems) : 8n, problems);
   const node = new SvdNode(root);

@@ -43,7 +43,12 @@ function locate(start: bigint, length: bigint, frame: Frame | undefined): [bigin
   return start < 0n ? UNREACHABLE : start & 7n ? UNALIGNED : [start, length];
 }
 
-function addLeaf(part: RegisterPart | MemoryPart, name: string, start: bigint, site: Site): string | undefined {
+function addLeaf(
+  part: RegisterPart | MemoryPart,
+  name: string,
+  start: bigint,
+  site: Site,
+): string | undefined {
   const { description, width, at } = part;
   const found = locate(start, BigInt(part.kind === 'memory' ? width * part.words : width), site.frame);
   if (typeof found === 'string') return found;
@@ -56,7 +61,18 @@ function addLeaf(part: RegisterPart | MemoryPart, name: string, start: bigint, s
   } else {
     const { fields, policy, reset, resets } = part;
     const alternate = part.alternate || site.alternate;
-    site.group.registers.push({ name, description, address, width, fields, policy, reset, resets, alternate, at });
+    site.group.registers.push({
+      name,
+      description,
+      address,
+      width,
+      fields,
+      policy,
+      reset,
+      resets,
+      alternate,
+      at,
+    });
   }
   return undefined;
 }
@@ -110,7 +126,11 @@ export function* expand(content: Content, problems: Problems): Task<Group[]> {
           yield* fill(part.content, addGroup(part, name, start, site));
         } else {
           const fault = addLeaf(part, name, start, site);
-          if (fault) problems.warn(part.at, `The ${part.kind} "${part.name}" ${fault}, so it is left out. Check its address.`);
+          if (fault)
+            problems.warn(
+              part.at,
+              `The ${part.kind} "${part.name}" ${fault}, so it is left out. Check its address.`,
+            );
         }
         if (++done % 2048 === 0) yield { label: 'Placing registers', done, total };
       }

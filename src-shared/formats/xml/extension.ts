@@ -3,7 +3,11 @@
 import type { XmlElement } from './element';
 import { refusal } from './problems';
 
-export const EXTENSION = { tag: 'regbench:original', prefix: 'xmlns:regbench', namespace: 'urn:regbench:map:1' };
+export const EXTENSION = {
+  tag: 'regbench:original',
+  prefix: 'xmlns:regbench',
+  namespace: 'urn:regbench:map:1',
+};
 
 /** The attributes of the extension inside `element`, if it has one. */
 export function originalOf(element: XmlElement): Readonly<Record<string, string>> | undefined {

@@ -26,7 +26,8 @@ interface Placed {
   readonly at?: Position;
 }
 
-export interface RegisterPart extends Placed, Pick<Register, 'width' | 'fields' | 'policy' | 'reset' | 'resets'> {
+export interface RegisterPart
+  extends Placed, Pick<Register, 'width' | 'fields' | 'policy' | 'reset' | 'resets'> {
   readonly kind: 'register';
 }
 
@@ -66,13 +67,19 @@ export function checkSize(size: Readonly<Size>, element: XmlElement): void {
   for (const what of ['fields', 'registers', 'groups'] as const) {
     if (size[what] <= LIMITS[what]) continue;
     const limit = LIMITS[what].toLocaleString('en-US');
-    throw refusal(element, `The map would expand past the limit of ${limit} ${what}. Check the sizes of its arrays.`);
+    throw refusal(
+      element,
+      `The map would expand past the limit of ${limit} ${what}. Check the sizes of its arrays.`,
+    );
   }
 }
 
 export function checkNesting(depth: number, element: XmlElement): void {
   if (depth <= MAX_NESTING) return;
-  throw refusal(element, `The map nests deeper than the limit of ${MAX_NESTING}. Look for a part that holds itself.`);
+  throw refusal(
+    element,
+    `The map nests deeper than the limit of ${MAX_NESTING}. Look for a part that holds itself.`,
+  );
 }
 
 /** Collects parts, and refuses the file at the one that takes it past a limit. */

@@ -35,7 +35,7 @@ export class Problems {
 
   constructor(
     private readonly file: string,
-    private readonly report: ReadContext['report'],
+    private readonly context: Pick<ReadContext, 'report'>,
   ) {}
 
   positionOf(element: XmlElement): Position {
@@ -48,7 +48,7 @@ export class Problems {
     const key = `${at?.file} ${at?.line} ${at?.column} ${message}`;
     if (this.told.has(key)) return;
     this.told.add(key);
-    this.report({ severity: 'warning', ...at, message });
+    this.context.report({ severity: 'warning', ...at, message });
   }
 
   /** For a `catch` around the reading of `part`. Anything but a mistake is thrown on. */

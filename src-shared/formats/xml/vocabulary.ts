@@ -59,7 +59,10 @@ const accessOf = meanings<Access>(ACCESS_WORDS, {
   write: 'write-only',
 });
 const writeEffectOf = meanings<WriteEffect>(WRITE_WORDS);
-const readEffectOf = meanings<ReadEffect>({ clear: 'clear', set: 'set', modify: 'modify' }, { modifyexternal: 'modify' });
+const readEffectOf = meanings<ReadEffect>(
+  { clear: 'clear', set: 'set', modify: 'modify' },
+  { modifyexternal: 'modify' },
+);
 
 /** `inherited`, with whatever `holder` states instead. A word that is not understood is never taken as harmless. */
 export function readPolicy(
@@ -86,7 +89,10 @@ export function readPolicy(
   else access = ownAccess ?? access;
   if (read) readEffect = read === 'unknown' ? 'modify' : read;
   if (write) writeEffect = write === 'unknown' ? 'modify' : write;
-  const same = access === inherited.access && readEffect === inherited.readEffect && writeEffect === inherited.writeEffect;
+  const same =
+    access === inherited.access &&
+    readEffect === inherited.readEffect &&
+    writeEffect === inherited.writeEffect;
   return same ? inherited : policy(access, readEffect, writeEffect);
 }
 
