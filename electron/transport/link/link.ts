@@ -107,10 +107,9 @@ export class Link {
       };
       const attempt = () => {
         try {
-          const reply = this.unread.length ? parse(this.unread) : undefined;
+          const reply = this.poll(parse);
           if (!reply && this.ended) throw this.disconnected('maybe');
           if (!reply) return;
-          this.unread = reply.length < this.unread.length ? this.unread.subarray(reply.length) : NOTHING;
           resolve(reply.value);
         } catch (error) {
           reject(error);
@@ -127,6 +126,13 @@ export class Link {
       this.wake = attempt;
       attempt();
     });
+  }
+
+  /** Takes a reply out of what has already arrived, without waiting. */
+  poll<T>(parse: Parser<T>): ReturnType<Parser<T>> {
+    const reply = this.unread.length ? parse(this.unread) : undefined;
+    if (reply) this.unread = reply.length < this.unread.length ? this.unread.subarray(reply.length) : NOTHING;
+    return reply;
   }
 
   /** Removes and returns what has arrived and was not parsed. */
@@ -192,7 +198,8 @@ export class Link {
     if (this.ended) throw this.disconnected('no');
   }
 
-  private disconnected(reached: 'no' | 'maybe'): BusError {
+  /** The error for a call on a link that has ended. */
+  disconnected(reached: 'no' | 'maybe'): BusError {
     return new BusError('disconnected', this.ended?.reason ?? `${this.name} is closed`, RECONNECT, reached);
   }
 
