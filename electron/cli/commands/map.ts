@@ -1,6 +1,112 @@
-import type { Command } from 'commander';
+// Only declarations: `map check` has a start-up budget, so each action loads its own code.
 
-// PLACEHOLDER
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { MapFlags } from './map-load';
+
+function addSetting(text: string, settings: Record<string, string> = {}): Record<string, string> {
+  const equals = text.indexOf('=');
+  if (equals < 1) throw new InvalidArgumentError('Write it as NAME=VALUE.');
+  return { ...settings, [text.slice(0, equals).trim()]: text.slice(equals + 1).trim() };
+}
+
+/** A flag for each member of MapOptions. */
+const readingOptions = (): Option[] => [
+  new Option('--encoding <name>', 'of a text file that is not UTF-8, such as windows-1252 or shift_jis'),
+  new Option('--defaults <of>', 'NI: what Default Data holds').choices(['register', 'field']),
+  new Option('--group-address <use>', 'NI: whether Group Address is a base').choices(['add', 'ignore']),
+  new Option('--sheet <name>', '.xlsx: the sheet that holds the table'),
+  new Option('--library <folder>', "IP-XACT: the folder that holds a design's components"),
+  new Option('--parameter <name=value>', 'IP-XACT: sets a parameter; may be repeated').argParser(addSetting),
+  new Option('--remap-state <name>', 'IP-XACT: the remap state or mode'),
+  new Option('--alternate <name>', 'IP-XACT: the alternate registers to use'),
+  new Option('--variant <name=value>', 'design maps: the product variant; may be repeated').argParser(
+    addSetting,
+  ),
+];
+
+function finishCommand(command: Command, notes: string, ...examples: string[]): Command {
+  for (const option of readingOptions()) command.addOption(option.helpGroup('Options for reading a map:'));
+  const lines = examples.map((example) => `  regbench map ${command.name()} ${example}`);
+  return command.addHelpText('after', `\n${notes}\n\nExamples:\n${lines.join('\n')}`);
+}
+
+const MAP = 'NI CSV, .xlsx or .solireg, SVD, IP-XACT, a design map or JSON';
+const DEBUG = ['--debug', 'include private fields'] as const;
+const JSON_OUTPUT = ['--json', 'print the result as JSON'] as const;
+
+function addList(map: Command): void {
+  const command = map
+    .command('list')
+    .description('list every field with its address, bits, access and reset value')
+    .argument('<map>', MAP)
+    .addOption(
+      new Option('--format <format>', 'how to print it').choices(['table', 'tsv', 'json']).default('table'),
+    )
+    .addOption(new Option('--json', 'the same as --format json').implies({ format: 'json' }))
+    .option(...DEBUG)
+    .action(async (file: string, flags: MapFlags & { format: 'table' | 'tsv' | 'json' }) =>
+      (await import('./map-list')).listMap(file, flags),
+    );
+  const notes =
+    'TSV has a header, then for each field slice: address size lsb width reset field register access.';
+  finishCommand(command, notes, 'codec.csv', 'chip.svd --format tsv > fields.tsv');
+}
+
+function addCheck(map: Command): void {
+  const command = map
+    .command('check')
+    .description('report every problem in a map, with its line and column')
+    .argument('<map>', MAP)
+    .option('--strict', 'exit with 1 if there are warnings')
+    .option(...JSON_OUTPUT)
+    .option(...DEBUG)
+    .action(async (file: string, flags: MapFlags & { strict?: boolean }) =>
+      (await import('./map-check')).checkMap(file, flags),
+    );
+  const notes = 'Exits with 0 if the map loads, even with warnings, and with 2 if it does not.';
+  finishCommand(command, notes, 'codec.csv', 'codec.xlsx --sheet RevB --defaults field --strict');
+}
+
+function addConvert(map: Command): void {
+  const command = map
+    .command('convert')
+    .description('write a map in another format, and list what that format cannot express')
+    .argument('<map>', MAP)
+    .argument('<out>', 'the file to write; its extension picks the format')
+    .option('--to <format>', 'the format, whatever the extension')
+    .option(...JSON_OUTPUT)
+    .option(...DEBUG)
+    .action(async (file: string, out: string, flags: MapFlags & { to?: string }) =>
+      (await import('./map-convert')).convertMap(file, out, flags),
+    );
+  const notes =
+    'Formats: ni-csv (.csv), ipxact (.xml), svd (.svd), json (.json), c-header (.h),\nhtml (.html), typescript (.d.ts).';
+  finishCommand(
+    command,
+    notes,
+    'codec.csv codec.h',
+    'chip.svd reference.html',
+    'codec.xlsx codec.json --debug',
+  );
+}
+
+function addDiff(map: Command): void {
+  const command = map
+    .command('diff')
+    .description('show what changed between two revisions, which may be in different formats')
+    .argument('<old>', MAP)
+    .argument('<new>', 'the map to compare it with')
+    .option('--ignore-descriptions', 'pass over changes of wording')
+    .option(...JSON_OUTPUT)
+    .option(...DEBUG)
+    .action(async (before: string, after: string, flags: MapFlags & { ignoreDescriptions?: boolean }) =>
+      (await import('./map-diff')).compareMaps(before, after, flags),
+    );
+  const notes = 'Exits with 0 if the maps are the same, and with 1 if they differ.';
+  finishCommand(command, notes, 'rev-a.csv rev-b.csv', 'a.svd b.svd --ignore-descriptions --json');
+}
+
 export function addMapCommands(program: Command): void {
-  program.command('map').description('list, check, convert and compare register maps');
+  const map = program.command('map').description('list, check, convert and compare register maps');
+  for (const add of [addList, addCheck, addConvert, addDiff]) add(map);
 }

@@ -1,0 +1,27 @@
+import { withoutPrivate } from '../../../src-shared/formats/writers';
+import { diffMaps, type MapChange } from '../../../src-shared/model/diff';
+import { EXIT_CODES, note, printJson, printTable } from '../output';
+import { counted, loadWithWarnings, type MapFlags } from './map-load';
+
+const rowOf = (each: MapChange): string[] => [
+  each.change,
+  each.kind,
+  each.path,
+  each.change === 'changed' ? `${each.property}: ${each.before || '(none)'} → ${each.after || '(none)'}` : '',
+];
+
+export function compareMaps(
+  oldFile: string,
+  newFile: string,
+  flags: MapFlags & { ignoreDescriptions?: boolean },
+): void {
+  const [before, after] = [loadWithWarnings(oldFile, flags), loadWithWarnings(newFile, flags)];
+  const all = flags.debug ? diffMaps(before, after) : diffMaps(withoutPrivate(before), withoutPrivate(after));
+  const changes = all.filter(
+    (each) => !(flags.ignoreDescriptions && each.change === 'changed' && each.property === 'description'),
+  );
+  if (changes.length) process.exitCode = EXIT_CODES.mismatch;
+  if (flags.json) return printJson(changes);
+  printTable(changes.map(rowOf));
+  note(changes.length ? `${counted(changes.length, 'difference')}.` : 'No differences.');
+}

@@ -1,0 +1,28 @@
+import { readMap, type LoadedMap } from '../../../src-shared/formats/read-map';
+import type { MapOptions } from '../../../src-shared/formats/reader';
+import type { RegisterMap } from '../../../src-shared/model/map';
+import { finish } from '../../../src-shared/util/task';
+import { diskFiles } from '../../engine/files';
+import { note, noteDiagnostics } from '../output';
+
+export interface MapFlags extends Omit<MapOptions, 'parameters'> {
+  readonly parameter?: MapOptions['parameters'];
+  readonly debug?: boolean;
+  readonly json?: boolean;
+}
+
+export const loadMap = (file: string, { parameter, ...flags }: MapFlags): LoadedMap =>
+  finish(readMap(file, diskFiles, { ...flags, parameters: parameter }));
+
+const MOST_WARNINGS = 10;
+
+/** For commands whose result must not drown in a vendor's mistakes. */
+export function loadWithWarnings(file: string, flags: MapFlags): RegisterMap {
+  const { map, warnings } = loadMap(file, flags);
+  noteDiagnostics(warnings.slice(0, MOST_WARNINGS));
+  const rest = warnings.length - MOST_WARNINGS;
+  if (rest > 0) note(`${file}: ${counted(rest, 'more warning')}; "regbench map check" shows them all.`);
+  return map;
+}
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
