@@ -1,11 +1,80 @@
-import { z } from 'zod';
-import type { Bench } from '../../src-shared/bench/bench';
-import type { Driver } from '../transport/bus';
+// A chip built from any bench, attached as a bridge like the real ones. It sees only what a bus would carry.
 
-// PLACEHOLDER
-export const simulatorDriver = (_bench: () => Bench): Driver => ({
+import type { Bench, BusTarget } from '../../src-shared/bench/bench';
+import type { Bridge, Driver, OpenContext, PinLevel } from '../transport/bus';
+import { BusError } from '../transport/bus-error';
+import type { Attachment } from './attachment';
+import { backdoorTo } from './backdoor';
+import { Board } from './board';
+import type { Chips } from './chips';
+import { i2cBus } from './i2c';
+import { memoryBus } from './memory-bus';
+import { portsOn } from './port';
+import { settingsSchema, type Settings } from './settings';
+import { spiBus } from './spi';
+
+const boards = new WeakMap<() => Bench, Board>();
+
+function bridgeTo(
+  board: Board,
+  name: string,
+  { maxTransfer, resetPin }: Settings,
+  context: OpenContext,
+): Bridge {
+  const levels = new Map<number, PinLevel>();
+  const warn = (message: string) => context.warn(message);
+  let decoders:
+    ({ chips: Chips } & Partial<Record<BusTarget['kind'], ReturnType<typeof portsOn>>>) | undefined;
+  let closed = false;
+
+  function chips(): Chips {
+    if (closed) throw new BusError('disconnected', 'the simulator is closed', 'Connect again.', 'no');
+    return board.current(warn);
+  }
+
+  const attachment: Attachment = {
+    maxTransfer,
+    port(bus, selector) {
+      const current = chips();
+      if (resetPin !== undefined && levels.get(resetPin) === 'low') return undefined;
+      if (decoders?.chips !== current) decoders = { chips: current };
+      return (decoders[bus] ??= portsOn(current, name, bus))(selector);
+    },
+  };
+
+  return {
+    identity: 'Simulator',
+    i2c: i2cBus(attachment),
+    spi: spiBus(attachment),
+    memory: memoryBus(attachment),
+    backdoor: backdoorTo(chips),
+    pins: {
+      refuses: () => undefined,
+      async set(pin, level) {
+        const current = chips();
+        levels.set(pin, level);
+        if (pin === resetPin && level === 'low') current.reset();
+        return 'ok';
+      },
+      // Every pin has a pull-up.
+      get: async (pin) => (levels.get(pin) === 'low' ? 'low' : 'high'),
+    },
+    async close() {
+      closed = true;
+    },
+  };
+}
+
+/** Bridges that are opened with the same `bench` function share their chips. */
+export const simulatorDriver = (bench: () => Bench): Driver<typeof settingsSchema> => ({
   title: 'Simulator',
   buses: ['i2c', 'spi', 'memory', 'pins'],
-  settings: z.strictObject({}),
-  open: () => Promise.reject(new Error('The simulator is not written yet.')),
+  settings: settingsSchema,
+  async open(settings, context) {
+    const board = boards.get(bench) ?? new Board(bench);
+    boards.set(bench, board);
+    const name = 'name' in context ? String(context.name) : (Object.keys(bench().bridges)[0] ?? '');
+    await board.attach(name, settings);
+    return bridgeTo(board, name, settings, context);
+  },
 });

@@ -1,0 +1,138 @@
+// The storage of every device of one bench. A register gets its cell when it is first reached.
+
+import type { Bench } from '../../src-shared/bench/bench';
+import { bytesIn, stride, wordsOf } from '../../src-shared/bench/layout';
+import { namesIn } from '../../src-shared/bench/names';
+import { cellKey, routeOf } from '../../src-shared/bench/route';
+import { spread } from '../../src-shared/model/assignment';
+import {
+  fieldValue,
+  registersOf,
+  type DeviceNode,
+  type GroupNode,
+  type MemoryNode,
+  type RegisterNode,
+  type Target,
+} from '../../src-shared/model/catalog';
+import type { Names } from '../../src-shared/script/bind';
+import { behaviourOf } from './behaviour';
+import { Cell, EVERY_LANE, type Store } from './cell';
+import { Ram } from './ram';
+
+/** A direct address at which a page of an indirect space shows, if it does just now. */
+export type Window = (address: bigint) => Store | undefined;
+
+export class Chips {
+  readonly names: Names;
+  /** Milliseconds, fixed for the length of a transfer so that a burst does not tear. */
+  now = 0;
+  /** Registers that the map does not have, but that the settings gave a value. */
+  readonly unmapped: RegisterNode[] = [];
+  /** Registers whose address selects another's cell. */
+  readonly misrouted = new Map<Cell, Cell>();
+  readonly windows = new Map<DeviceNode, Window[]>();
+  readonly afterReset: ((device?: DeviceNode) => void)[] = [];
+  private readonly cells = new Map<string, { readonly node: RegisterNode; readonly cell: Cell }>();
+  private readonly byNode = new Map<RegisterNode, Cell>();
+  private readonly rams = new Map<MemoryNode, Ram>();
+
+  constructor(readonly bench: Bench) {
+    this.names = namesIn(bench, { debug: true });
+  }
+
+  private keyOf({ group, register }: RegisterNode): string {
+    return cellKey(this.bench, group, register.address);
+  }
+
+  /** Every register at this one's address. */
+  views(node: RegisterNode): readonly RegisterNode[] {
+    return this.bench.cells.get(this.keyOf(node)) ?? [node];
+  }
+
+  cell(node: RegisterNode): Cell {
+    const known = this.byNode.get(node);
+    if (known) return known;
+    const key = this.keyOf(node);
+    let cell = this.cells.get(key)?.cell;
+    if (!cell) {
+      cell = new Cell(behaviourOf(this.views(node).map(({ register }) => register)));
+      this.cells.set(key, { node, cell });
+      if (!this.bench.cells.has(key)) this.unmapped.push(node);
+    }
+    this.byNode.set(node, cell);
+    return cell;
+  }
+
+  cellsOf(target: Target): Cell[] {
+    return registersOf(target).map((node) => this.cell(node));
+  }
+
+  /** The cell that the chip's address decoder selects for a register. */
+  decode(node: RegisterNode): Cell {
+    const cell = this.cell(node);
+    return this.misrouted.get(cell) ?? cell;
+  }
+
+  ram(node: MemoryNode): Ram {
+    let ram = this.rams.get(node);
+    if (!ram) this.rams.set(node, (ram = new Ram(node.memory)));
+    return ram;
+  }
+
+  /** How far apart a memory's words are in the map. */
+  pitch({ memory, group }: MemoryNode): bigint {
+    if (group.device.device.addressUnit === 'byte') return BigInt(bytesIn(memory));
+    const route = routeOf(this.bench, group);
+    if (route.kind !== 'direct') return 1n;
+    const words = wordsOf(memory, route.links[0]);
+    return BigInt(words.length) * stride(words[0], route.links[0]);
+  }
+
+  /** The word at a map address of a memory, if it has one there. */
+  memoryWord(node: MemoryNode, address: bigint): Store | undefined {
+    const distance = address - node.memory.address;
+    const pitch = this.pitch(node);
+    const inside = distance >= 0n && distance % pitch === 0n && distance / pitch < node.memory.words;
+    return inside ? this.ram(node).word(Number(distance / pitch)) : undefined;
+  }
+
+  /** The register at a map address in the same address space as `group`. */
+  registerAt(group: GroupNode, address: bigint): RegisterNode | undefined {
+    const key = cellKey(this.bench, group, address);
+    return this.bench.cells.get(key)?.[0] ?? this.cells.get(key)?.node;
+  }
+
+  /** `side` is `written` for what the bus last sent. */
+  get(target: Target, side: 'value' | 'written' = 'value'): bigint {
+    const bits = (node: RegisterNode) => ({ value: this.cell(node)[side], mask: EVERY_LANE });
+    return target.kind === 'register' ? bits(target).value : (fieldValue(target, bits) ?? 0n);
+  }
+
+  set(target: Target, value: bigint): void {
+    for (const { node, bits } of spread(target, value)) this.cell(node).poke(bits.value, bits.mask);
+  }
+
+  /** Memories keep their content. */
+  reset(device?: DeviceNode): void {
+    for (const { node, cell } of this.cells.values())
+      if (!device || node.group.device === device) cell.reset();
+    for (const hook of this.afterReset) hook(device);
+  }
+
+  /** Takes over what an earlier revision of the bench held at the same addresses. */
+  inherit(earlier: Chips): void {
+    const byPath = new Map(this.bench.catalog.registers.map((node) => [node.path, node]));
+    for (const [key, { node, cell }] of earlier.cells) {
+      const heir = byPath.get(node.path) ?? this.bench.cells.get(key)?.[0] ?? this.cells.get(key)?.node;
+      if (!heir || !cell.touched) continue;
+      Object.assign(this.cell(heir), { written: cell.written, spent: cell.spent }).poke(
+        cell.value,
+        EVERY_LANE,
+      );
+    }
+    for (const [{ path, memory }, { pages }] of earlier.rams) {
+      const heir = this.bench.catalog.memories.find((node) => node.path === path);
+      if (heir?.memory.width === memory.width) this.ram(heir).pages = pages;
+    }
+  }
+}

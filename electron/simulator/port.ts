@@ -1,0 +1,222 @@
+// A chip's address decoder on one bus: from wire addresses to the words of registers and memories.
+
+import type { BusTarget, Direction, Link } from '../../src-shared/bench/bench';
+import { addressDivisor, bytesIn, stride, wordsOf, type Word } from '../../src-shared/bench/layout';
+import { allows, routeOf } from '../../src-shared/bench/route';
+import type { GroupNode, MemoryNode, RegisterNode } from '../../src-shared/model/catalog';
+import { rawGroup, rawRegister } from '../../src-shared/model/raw-address';
+import { extract, fromBytes, maskOf, ones, toBytes } from '../../src-shared/util/bits';
+import { fieldsOf } from './behaviour';
+import type { Store } from './cell';
+import type { Chips } from './chips';
+
+/** One bus word of a register or memory. Without a store it is a hole, which reads as 0. */
+export interface Slot {
+  readonly link: Link;
+  readonly word: Word;
+  readonly address: bigint;
+  readonly store?: Store;
+}
+
+interface Entry {
+  readonly link: Link;
+  readonly word: Word;
+  readonly node: RegisterNode;
+  slot?: Slot;
+}
+
+interface Range {
+  readonly link: Link;
+  /** Those of the memory's first word. */
+  readonly words: readonly [Word, ...Word[]];
+  readonly step: bigint;
+  readonly end: bigint;
+  readonly node: MemoryNode;
+}
+
+export function readSlot({ link, word, store }: Slot, lanes = ones(word.width)): bigint {
+  if (!store || !allows(link, 'read')) return 0n;
+  return extract(link.backdoor ? store.peek() : store.read(lanes << BigInt(word.lsb)), word);
+}
+
+export function writeSlot({ link, word, store }: Slot, value: bigint, lanes = ones(word.width)): void {
+  const lsb = BigInt(word.lsb);
+  if (allows(link, 'write')) store?.[link.backdoor ? 'poke' : 'write'](value << lsb, lanes << lsb);
+}
+
+const serves = ({ link, node }: Entry, direction: Direction): boolean =>
+  allows(link, direction) && fieldsOf(node.register).some(({ policy }) => policy.access.includes(direction));
+
+export class Port {
+  /** One for each way in which a transfer can be framed here. */
+  readonly samples: Slot[] = [];
+  private readonly entries = new Map<bigint, Entry[]>();
+  private readonly ranges: Range[] = [];
+  /** What an unmapped address is like. */
+  private readonly hole: Slot;
+  private widestBytes = 1;
+
+  constructor(
+    private readonly chips: Chips,
+    members: readonly [Member, ...Member[]],
+  ) {
+    for (const { group, link } of members) {
+      const extras = chips.unmapped.filter((node) => node.group === group);
+      for (const node of [...group.registers, ...extras]) this.addRegister(node, link);
+      for (const node of chips.bench.catalog.memories) if (node.group === group) this.addMemory(node, link);
+    }
+    const { link } = members.find(({ group }) => group === rawGroup(group.device)) ?? members[0];
+    this.hole = { link, word: wordsOf(rawRegister(link.device, 0n).register, link)[0], address: 0n };
+    this.note(link, this.hole.word);
+  }
+
+  private note(link: Link, word: Word): void {
+    this.widestBytes = Math.max(this.widestBytes, bytesIn(word));
+    const alike = (other: Slot) =>
+      other.link.bus === link.bus &&
+      other.word.width === word.width &&
+      other.word.addressBytes === word.addressBytes;
+    if (!this.samples.some(alike)) this.samples.push({ link, word, address: 0n });
+  }
+
+  private addRegister(node: RegisterNode, link: Link): void {
+    const words = wordsOf(node.register, link);
+    this.note(link, words[0]);
+    for (const word of words) {
+      const sharing = this.entries.get(word.address);
+      if (sharing) sharing.push({ link, word, node });
+      else this.entries.set(word.address, [{ link, word, node }]);
+    }
+  }
+
+  private addMemory(node: MemoryNode, link: Link): void {
+    const words = wordsOf(node.memory, link);
+    const step = stride(words[0], link);
+    this.note(link, words[0]);
+    this.ranges.push({
+      link,
+      words,
+      step,
+      node,
+      end: words[0].address + step * BigInt(words.length * node.memory.words),
+    });
+  }
+
+  private inWindow(address: bigint): Slot | undefined {
+    const { link, word } = this.hole;
+    for (const window of this.chips.windows.get(link.device) ?? []) {
+      const store = window(address * addressDivisor(word.width, link) - link.offset);
+      if (store) return { link, word, address, store };
+    }
+    return undefined;
+  }
+
+  private inRegister(address: bigint, direction: Direction, width?: number): Slot | undefined {
+    const all = this.entries.get(address);
+    let entry = all?.[0];
+    if (all && all.length > 1) {
+      const able = all.filter((each) => serves(each, direction));
+      entry = able.find(({ word }) => word.width === width) ?? able[0] ?? entry;
+    }
+    if (!entry) return undefined;
+    const { link, word, node } = entry;
+    return (entry.slot ??= {
+      link,
+      word,
+      address,
+      store: link.backdoor ? this.chips.cell(node) : this.chips.decode(node),
+    });
+  }
+
+  private inMemory(address: bigint): Slot | undefined {
+    for (const { link, words, step, end, node } of this.ranges) {
+      if (address < words[0].address || address >= end) continue;
+      const distance = address - words[0].address;
+      const count = Number(distance / step);
+      const store = this.chips.ram(node).word(Math.floor(count / words.length));
+      return {
+        link,
+        word: words[count % words.length] ?? words[0],
+        address: address - (distance % step),
+        store,
+      };
+    }
+    return undefined;
+  }
+
+  /** The word that holds a wire address. `width` chooses among registers that overlap there. */
+  find(address: bigint, direction: Direction, width?: number): Slot {
+    const found =
+      this.inWindow(address) ?? this.inRegister(address, direction, width) ?? this.inMemory(address);
+    if (found) return found;
+    for (let back = 1; back < this.widestBytes; back++) {
+      const slot = this.inRegister(address - BigInt(back), direction);
+      if (slot && back < stride(slot.word, slot.link)) return slot;
+    }
+    // On a byte-addressed chip a register may begin at the very next byte.
+    const width8 = this.hole.link.addressing === 'byte' && { word: { ...this.hole.word, width: 8 } };
+    return { ...this.hole, ...width8, address };
+  }
+
+  /**
+   * Moves bytes between `bytes` and the chip, from `start` on, and gives the address at which it stopped.
+   * Unless `increments` says otherwise, the address moves on only where the link allows bursts.
+   */
+  stream(direction: Direction, start: bigint, bytes: Uint8Array, increments?: boolean): bigint {
+    let address = start;
+    for (let at = 0; at < bytes.length;) {
+      const slot = this.find(address, direction);
+      const { link, word } = slot;
+      const skipped = Number(address - slot.address);
+      const length = Math.min(bytesIn(word) - skipped, bytes.length - at);
+      const lsb = 8 * (link.byteOrder === 'little' ? skipped : bytesIn(word) - skipped - length);
+      const span = { lsb, width: 8 * length };
+      if (direction === 'read')
+        bytes.set(toBytes(extract(readSlot(slot, maskOf(span)), span), length, link.byteOrder), at);
+      else
+        writeSlot(
+          slot,
+          fromBytes(bytes.subarray(at, at + length), link.byteOrder) << BigInt(lsb),
+          maskOf(span),
+        );
+      at += length;
+      if (increments ?? link.autoIncrement) address = slot.address + stride(word, link);
+    }
+    return address;
+  }
+}
+
+interface Member {
+  readonly group: GroupNode;
+  readonly link: Link;
+}
+
+/** An I2C address, an SPI chip select, or a device's name. */
+type Selector = number | string | undefined;
+
+const selectorOf = ({ bus, device }: Link): Selector =>
+  bus.kind === 'i2c' ? bus.address : bus.kind === 'spi' ? bus.format.chipSelect : device.path;
+
+/** Gives a function that finds what answers on one bus of one bridge. Each port is built when first used. */
+export function portsOn(
+  chips: Chips,
+  bridge: string,
+  bus: BusTarget['kind'],
+): (selector: Selector) => Port | undefined {
+  const members = [...chips.bench.routes.keys()].flatMap((group): Member[] => {
+    const route = routeOf(chips.bench, group);
+    const links = route.kind === 'direct' ? route.links : [];
+    return links
+      .filter((link) => link.bridge === bridge && link.bus.kind === bus)
+      .map((link) => ({ group, link }));
+  });
+  const ports = new Map<Selector, Port>();
+  return (selector) => {
+    const known = ports.get(selector);
+    if (known) return known;
+    const wanted = bus === 'memory' ? (selector ?? members[0]?.link.device.path) : selector;
+    const [first, ...rest] = members.filter(({ link }) => selectorOf(link) === wanted);
+    if (first) ports.set(selector, new Port(chips, [first, ...rest]));
+    return ports.get(selector);
+  };
+}
