@@ -43,7 +43,7 @@ export const MAP_FORMATS: readonly MapFormat[] = [
     id: 'ipxact',
     title: 'IP-XACT',
     faults: 'warning',
-    matches: xml('component', 'design'),
+    matches: xml('component', 'design', 'designConfiguration'),
     read: readIpxact,
   },
   {

@@ -1,8 +1,8 @@
-import { MAX_REGISTER_BITS, type Field, type WriteConstraint } from '../../model/map';
+import type { Field, WriteConstraint } from '../../model/map';
 import type { Policy } from '../../model/policy';
 import { maskOf, type Span } from '../../util/bits';
 import type { XmlElement } from '../xml/element';
-import { checkSize } from '../xml/layout';
+import { repeatField } from '../xml/layout';
 import { Mistake, quoted, required, type Problems } from '../xml/problems';
 import { bitCount, isHarmless, isTrue, prose, readPolicy } from '../xml/vocabulary';
 import { readLabels } from './labels';
@@ -70,18 +70,7 @@ function addField(
   const labels = readLabels(node, width, constraint?.kind === 'listed', problems);
   const description = prose(node.child('description')?.text) || undefined;
   const field: Field = { name, description, lsb, width, policy, labels, constraint, at: element.at };
-  const repeat = node.repeat(1n);
-  if (!repeat) return void fields.push(field);
-  checkSize({ fields: repeat.count, registers: 0, groups: 0 }, element);
-  const stride = Number(repeat.stride);
-  if (lsb + (repeat.count - 1) * (stride || Infinity) > MAX_REGISTER_BITS) {
-    throw new Mistake(
-      element,
-      `The elements of the array do not have places of their own in ${MAX_REGISTER_BITS} bits`,
-    );
-  }
-  for (let i = 0; i < repeat.count; i++)
-    fields.push({ ...field, name: repeat.name(name, i), lsb: lsb + i * stride });
+  fields.push(...repeatField(field, node.repeat(1n), element));
 }
 
 /** Equal registers that derive from one share one array. */

@@ -2,16 +2,20 @@
 
 import type { XmlElement } from '../xml/element';
 import { checkNesting, type Repeat } from '../xml/layout';
+import { addTo } from '../xml/lists';
 import { Mistake, quoted, refusal, titleOf } from '../xml/problems';
 import { parseScaled } from '../xml/vocabulary';
 
-/** The element that wraps each kind's members. A cluster and a field hold theirs directly. */
-const WRAPPERS: Record<string, string> = {
-  device: 'peripherals',
-  peripheral: 'registers',
-  register: 'fields',
+/** The kinds of member that each element holds. */
+const MEMBERS: Record<string, readonly string[]> = {
+  device: ['peripheral'],
+  peripheral: ['cluster', 'register'],
+  cluster: ['cluster', 'register'],
+  register: ['field'],
+  field: ['enumeratedValues'],
 };
-const MEMBERS = new Set(['peripheral', 'cluster', 'register', 'field', 'enumeratedValues']);
+/** Vendors sometimes forget these, or add one inside a cluster. */
+const WRAPPERS = ['peripherals', 'registers', 'fields'];
 
 export function numberIn(element: XmlElement): bigint {
   const value = parseScaled(element.text, '0b');
@@ -50,11 +54,12 @@ export class SvdNode {
   /** Those that the element itself holds. They are not kept, so that a large map's nodes do not pile up. */
   get members(): SvdNode[] {
     if (this.ownMembers) return this.ownMembers;
-    const wrapper = WRAPPERS[this.element.name];
+    const kinds = MEMBERS[this.element.name] ?? [];
     const members: SvdNode[] = [];
-    for (const holder of wrapper ? this.element.all(wrapper) : [this.element]) {
-      for (const child of holder.children)
-        if (MEMBERS.has(child.name)) members.push(new SvdNode(child, this));
+    for (const child of this.element.children) {
+      for (const member of WRAPPERS.includes(child.name) ? child.children : [child]) {
+        if (kinds.includes(member.name)) members.push(new SvdNode(member, this));
+      }
     }
     return members;
   }
@@ -187,10 +192,4 @@ function findList(from: SvdNode, steps: readonly string[]): SvdNode | undefined 
     if (found) return found;
   }
   return undefined;
-}
-
-function addTo(index: Map<string, SvdNode[]>, name: string, node: SvdNode): void {
-  const namesakes = index.get(name);
-  if (namesakes) namesakes.push(node);
-  else index.set(name, [node]);
 }

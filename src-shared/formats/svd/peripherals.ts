@@ -1,6 +1,6 @@
 // Peripherals, clusters and registers → layout.
 
-import { isReadable, isWritable, type Policy } from '../../model/policy';
+import type { Policy } from '../../model/policy';
 import { ones, type Bits } from '../../util/bits';
 import type { Task } from '../../util/task';
 import type { XmlElement } from '../xml/element';
@@ -13,7 +13,7 @@ import {
   type RegisterPart,
 } from '../xml/layout';
 import { Mistake, required, type Problems } from '../xml/problems';
-import { bitCount, prose, readPolicy } from '../xml/vocabulary';
+import { bitCount, memoryAccess, prose, readPolicy } from '../xml/vocabulary';
 import { fieldReader } from './fields';
 import { numberIn, type SvdNode } from './node';
 
@@ -132,7 +132,7 @@ export class PeripheralReader {
     let source = peripheral;
     while (source.derivedFrom && !source.element.child('addressBlock')) source = source.derivedFrom;
     const blocks = source.element.all('addressBlock').filter((block) => block.textOf('usage') === 'buffer');
-    const access = !isWritable(policy) ? 'read-only' : isReadable(policy) ? 'read-write' : 'write-only';
+    const access = memoryAccess(policy);
     const read = (block: XmlElement, index: number): MemoryPart => {
       const bits = Number(numberIn(required(block, 'size')) * this.unit);
       if (!bits || !Number.isSafeInteger(bits)) throw new Mistake(block, 'The buffer has no usable <size>');

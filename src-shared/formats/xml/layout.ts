@@ -1,10 +1,10 @@
 // A map as its file describes it: arrays not expanded, shared parts not copied, offsets relative and in
 // bits. Its size is therefore known, and can be refused, before any memory is spent on it.
 
-import type { Memory, Register } from '../../model/map';
+import { MAX_REGISTER_BITS, type Field, type Memory, type Register } from '../../model/map';
 import type { Position } from '../../util/errors';
 import type { XmlElement } from './element';
-import { refusal } from './problems';
+import { Mistake, refusal } from './problems';
 
 export const LIMITS = { fields: 4_000_000, registers: 2_000_000, groups: 500_000 } as const;
 export const MAX_NESTING = 64;
@@ -113,3 +113,22 @@ export const NOTHING: Content = new ContentBuilder();
 
 export const contentOf = (parts: readonly (Part | undefined)[], element: XmlElement): Content =>
   parts.reduce((content, part) => content.add(part, element), new ContentBuilder());
+
+/** The elements of an array of fields, or the field alone. */
+export function repeatField(field: Field, repeat: Repeat | undefined, element: XmlElement): Field[] {
+  if (!repeat) return [field];
+  checkSize({ fields: repeat.count, registers: 0, groups: 0 }, element);
+  const stride = Number(repeat.stride);
+  if (repeat.count > 1 && (!stride || field.lsb + (repeat.count - 1) * stride >= MAX_REGISTER_BITS)) {
+    throw new Mistake(
+      element,
+      `The array's elements have no places of their own in ${MAX_REGISTER_BITS} bits`,
+    );
+  }
+  const at = (index: number): Field => ({
+    ...field,
+    name: repeat.name(field.name, index),
+    lsb: field.lsb + index * stride,
+  });
+  return Array.from({ length: repeat.count }, (_, index) => at(index));
+}

@@ -1,7 +1,15 @@
 // What CMSIS-SVD took over from IP-XACT, and so spells the same way.
 
-import { MAX_REGISTER_BITS, type Field, type Label } from '../../model/map';
-import { policy, type Access, type Policy, type ReadEffect, type WriteEffect } from '../../model/policy';
+import { MAX_REGISTER_BITS, type Field, type Label, type Memory } from '../../model/map';
+import {
+  isReadable,
+  isWritable,
+  policy,
+  type Access,
+  type Policy,
+  type ReadEffect,
+  type WriteEffect,
+} from '../../model/policy';
 import type { XmlElement } from './element';
 import { Mistake, quoted, type Problems } from './problems';
 
@@ -102,6 +110,9 @@ export function readPolicy(
  */
 export const isHarmless = ({ access, readEffect, writeEffect }: Policy): boolean =>
   (access === 'read-write' || access === 'read-only') && readEffect === 'none' && writeEffect === 'store';
+
+export const memoryAccess = (of: Policy): Memory['access'] =>
+  !isWritable(of) ? 'read-only' : isReadable(of) ? 'read-write' : 'write-only';
 
 export const isTrue = (text: string | undefined): boolean => text === '1' || text?.toLowerCase() === 'true';
 
