@@ -1,8 +1,13 @@
 import type { Field, Group, Register, RegisterMap } from '../model/map';
 import { isVisible, visibleFields } from '../model/catalog';
 import { InputError } from '../util/errors';
+import { writeCHeader } from './c-header/write';
+import { writeHtml } from './html/write';
 import { writeIpxact } from './ipxact/write';
+import { writeJson } from './json/write';
+import { writeNiCsv } from './ni/write-csv';
 import { writeSvd } from './svd/write';
+import { writeTypeScript } from './typescript/write';
 import type { MapWriter, WrittenMap } from './writer';
 
 export interface ExportFormat {
@@ -14,8 +19,13 @@ export interface ExportFormat {
 }
 
 export const EXPORT_FORMATS: readonly ExportFormat[] = [
+  { id: 'ni-csv', title: 'NI CSV', extensions: ['csv'], write: writeNiCsv },
   { id: 'ipxact', title: 'IP-XACT 2014', extensions: ['xml', 'ipxact'], write: writeIpxact },
   { id: 'svd', title: 'CMSIS-SVD', extensions: ['svd'], write: writeSvd },
+  { id: 'json', title: 'Regbench JSON', extensions: ['json'], write: writeJson },
+  { id: 'c-header', title: 'C header', extensions: ['h', 'hpp'], write: writeCHeader },
+  { id: 'html', title: 'HTML reference', extensions: ['html', 'htm'], write: writeHtml },
+  { id: 'typescript', title: 'TypeScript types', extensions: ['d.ts', 'ts'], write: writeTypeScript },
 ];
 
 const known = (): string =>
@@ -56,5 +66,10 @@ export function exportMap(map: RegisterMap, format: string, { debug = false } = 
   // The exported file would hold guessed addresses, and no longer say that they are a guess.
   const open = map.choices?.find(({ blocking }) => blocking);
   if (open) throw new InputError(`${open.question} Set "${open.option}" before exporting the map.`);
-  return target.write(debug ? map : withoutPrivate(map));
+  try {
+    return target.write(debug ? map : withoutPrivate(map));
+  } catch (error) {
+    if (!(error instanceof RangeError && /string length|maximum size/i.test(error.message))) throw error;
+    throw new InputError(`The map is too large for one ${target.title} file. Export a part of it.`);
+  }
 }

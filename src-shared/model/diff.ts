@@ -163,6 +163,8 @@ function* compare(olds: readonly Part[], news: readonly Part[]): Generator<MapCh
     const was: Part['properties'] = { name: lastPart(old.path), ...old.properties };
     for (const [property, value] of Object.entries({ name: lastPart(path), ...part.properties })) {
       const [before, after] = value === was[property] ? ['', ''] : [textOf(was[property]), textOf(value)];
+      // Most formats have no place for it, and their silence is not a change.
+      if (property === 'addressBits' && !(before && after)) continue;
       if (before !== after) yield { change: 'changed', kind, path, property, before, after };
     }
     yield* compare(old.parts(), part.parts());

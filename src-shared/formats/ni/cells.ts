@@ -3,6 +3,7 @@
 import { MAX_REGISTER_BITS } from '../../model/map';
 import { POLICIES, POLICY_NAMES, type Policy } from '../../model/policy';
 import { parseNumber } from '../../util/numbers';
+import { UNCALCULATED } from '../xlsx/workbook';
 
 export class CellFault {
   /** Follows the column's title and the cell's text in a sentence. */
@@ -28,10 +29,21 @@ const SPREADSHEET_ERROR = /^(?:#(?:NAME\?|VALUE!|REF!|DIV\/0!|N\/A|NUM!|NULL!|#+
 
 export const RETYPE = 'Format the column as Text and type it again';
 
-export const spreadsheetError = (text: string): CellFault | undefined =>
-  SPREADSHEET_ERROR.test(text)
-    ? new CellFault(`is a spreadsheet's error: the cell was taken for a formula. ${RETYPE}.`)
-    : undefined;
+/** What Excel makes of a name such as MAR1, or an address such as DEC1. */
+const DATE =
+  /^(?:[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}|(?:[0-9]{1,2}-)?(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)(?:-[0-9]{2}|(?<=-...)))$/;
+
+/** Names the cause when a spreadsheet has replaced what was typed. */
+export function spreadsheetError(text: string): CellFault | undefined {
+  if (text === UNCALCULATED) {
+    return new CellFault(
+      'is a formula with no stored result. Open the workbook in a spreadsheet and save it.',
+    );
+  }
+  if (DATE.test(text)) return new CellFault(`is something that Excel turned into a date. ${RETYPE}.`);
+  if (!SPREADSHEET_ERROR.test(text)) return undefined;
+  return new CellFault(`is a spreadsheet's error: the cell was taken for a formula. ${RETYPE}.`);
+}
 
 export const readName: CellReader<string> = (text) => spreadsheetError(text) ?? text;
 

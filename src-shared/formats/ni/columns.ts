@@ -112,7 +112,7 @@ function layoutFromHeader(header: TableRow, report: (diagnostic: Diagnostic) => 
     }
   }
   if (faults.length) throw new InputError(faults);
-  return { index, width: usedWidth(header), firstLine: line + 1 };
+  return { index, width: cells.length, firstLine: line + 1 };
 }
 
 /** Whether a row is long enough to be a field, or the header in another language. */
@@ -130,5 +130,9 @@ export function findLayout(rows: readonly TableRow[], report: (diagnostic: Diagn
       : 'The file is empty. A map needs a header and one row for each field.';
     throw new InputError([{ severity: 'error', line: rows[0]?.line ?? 1, column: 1, message }]);
   }
-  return { index: TEMPLATE_ORDER, width: COLUMNS.length, firstLine: first.line + (holdsNumbers ? 0 : 1) };
+  return {
+    index: TEMPLATE_ORDER,
+    width: Math.max(COLUMNS.length, holdsNumbers ? 0 : first.cells.length),
+    firstLine: first.line + (holdsNumbers ? 0 : 1),
+  };
 }

@@ -4,21 +4,23 @@ import type { MapChoice } from '../../model/map';
 import { hex } from '../../util/bits';
 import { listSome } from '../../util/errors';
 import type { MapOptions } from '../reader';
-import type { FieldRow, Sheet } from './rows';
+import type { FieldRow } from './rows';
 
-export function settleGroupAddress(
-  rows: readonly FieldRow[],
+type Placed = Pick<FieldRow, 'group' | 'groupAddress' | 'register' | 'address'>;
+
+export function settleGroupAddress<Row extends Placed>(
+  rows: readonly Row[],
   chosen: MapOptions['groupAddress'],
-  sheet: Sheet,
+  warn: (row: Row, message: string) => void,
 ): { add: boolean; choice?: MapChoice } {
   const based = rows.filter(({ groupAddress }) => groupAddress > 0n);
   const [first] = based;
   const areOffsets = based.some(({ address, groupAddress }) => address < groupAddress);
   if (!first || (areOffsets && !chosen)) return { add: true };
 
-  const examples = new Map<string, FieldRow>();
+  const examples = new Map<string, Row>();
   for (const row of based) if (!examples.has(row.group)) examples.set(row.group, row);
-  const result = (addressOf: (row: FieldRow) => bigint): string =>
+  const result = (addressOf: (row: Row) => bigint): string =>
     listSome(
       [...examples.values()].map((row) => `${row.group}.${row.register} is at ${hex(addressOf(row))}`),
       3,
@@ -27,7 +29,7 @@ export function settleGroupAddress(
   const ignored = result((row) => row.address);
   if (!chosen) {
     const message = `Group Address may or may not be a base. If it is added, as it is for now, ${added}; if it is ignored, ${ignored}. No real bridge connects until you set "groupAddress" (--group-address) to add or ignore.`;
-    sheet.warn(first, 'groupAddress', message);
+    warn(first, message);
   }
   const choice: MapChoice = {
     option: 'groupAddress',

@@ -54,7 +54,9 @@ export function* readTable(table: readonly TableRow[], context: ReadContext): Ta
   const [rows, sheet] = yield* readRows(table, (diagnostic) => context.report(diagnostic));
   const outline = yield* outlineOf(rows, sheet);
   const allGroups = [...outline.values()].flatMap((groups) => [...groups.values()]);
-  const addresses = settleGroupAddress(rows, options.groupAddress, sheet);
+  const addresses = settleGroupAddress(rows, options.groupAddress, (row, message) =>
+    sheet.warn(row, 'groupAddress', message),
+  );
   const defaults = yield* settleDefaults(allGroups, options.defaults, sheet);
   const devices: Device[] = [];
   for (const [name, outlines] of outline) {

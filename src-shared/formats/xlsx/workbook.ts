@@ -1,0 +1,137 @@
+// The text of the cells in an Office Open XML workbook (ECMA-376 part 1, clause 18).
+
+import { InputError } from '../../util/errors';
+import type { Task } from '../../util/task';
+import { decodeText } from '../text';
+import { parseXml, type XmlElement } from '../xml/parse';
+import { Archive } from './archive';
+import { numberFormats, numberText, type NumberFormat } from './number-formats';
+
+/** Cells further right are ignored. */
+const MOST_COLUMNS = 128;
+
+/** Stands for a formula that the program which wrote the file did not work out. */
+export const UNCALCULATED = '#UNCALCULATED';
+
+export interface SheetRow {
+  /** The number that the spreadsheet shows beside it. */
+  readonly line: number;
+  /** Every row of a sheet has as many. */
+  readonly cells: string[];
+}
+
+export interface Worksheet {
+  readonly name: string;
+  readonly hidden: boolean;
+  rows(): Task<SheetRow[]>;
+}
+
+interface Shared {
+  readonly strings: readonly string[];
+  readonly formats: readonly NumberFormat[];
+}
+
+const unescape = (text: string): string =>
+  text.replace(/_x([0-9A-F]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+
+/** Plain, or in runs of different fonts. Phonetic guides are not part of it. */
+const richText = (item: XmlElement | undefined): string =>
+  item ? unescape([...item.all('t'), ...item.all('r', 't')].map(({ rawText }) => rawText).join('')) : '';
+
+/** `C7` is column 2, from 0, of row 7. */
+function placeOf(reference: string | undefined): { column: number; line: number } | undefined {
+  const [, letters, digits] = /^([A-Z]{1,3})([0-9]{1,7})$/.exec(reference ?? '') ?? [];
+  if (!letters) return undefined;
+  const column = letters.split('').reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0);
+  return { column: column - 1, line: Number(digits) };
+}
+
+/** Undefined for a formula whose result was never stored. */
+function cellText(cell: XmlElement, { strings, formats }: Shared): string | undefined {
+  const [type, stored = ''] = [cell.attribute('t'), cell.textOf('v')];
+  if (type === 'inlineStr') return richText(cell.child('is'));
+  if (type === 'str') return unescape(stored);
+  if (!stored) return cell.child('f') ? undefined : '';
+  if (type === 's') return strings[Number(stored)];
+  if (type === 'b') return stored === '1' || stored === 'true' ? 'TRUE' : 'FALSE';
+  return numberText(stored, formats[Number(cell.attribute('s') ?? 0)]);
+}
+
+/** A cell merged downwards holds its text in the top row only, but stands for all of them. */
+function* fillMerged(sheet: XmlElement, rows: ReadonlyMap<number, SheetRow>): Task<void> {
+  // Ranges never overlap in a sound file, so no more cells than there are can need filling.
+  let room = rows.size * MOST_COLUMNS;
+  for (const merged of sheet.all('mergeCells', 'mergeCell')) {
+    const [from, to] = (merged.attribute('ref') ?? '').split(':').map(placeOf);
+    const text = from && rows.get(from.line)?.cells[from.column];
+    if (!from || !to || !text) continue;
+    for (let line = from.line + 1; line <= to.line && rows.has(line) && room-- > 0; line++) {
+      const cells = rows.get(line)?.cells;
+      if (cells?.length) cells[from.column] = text;
+    }
+    yield { label: 'Reading merged cells', done: from.line, total: 0 };
+  }
+}
+
+function* readRows(sheet: XmlElement, shared: Shared): Task<SheetRow[]> {
+  const elements = sheet.all('sheetData', 'row');
+  const rows = new Map<number, SheetRow>();
+  let [line, widest] = [0, 0];
+  for (const [done, element] of elements.entries()) {
+    line = Number(element.attribute('r')) || line + 1;
+    const cells: string[] = [];
+    let column = -1;
+    for (const cell of element.all('c')) {
+      column = placeOf(cell.attribute('r'))?.column ?? column + 1;
+      const text = column < MOST_COLUMNS ? cellText(cell, shared) : '';
+      if (text !== '') cells[column] = text ?? UNCALCULATED;
+    }
+    widest = Math.max(widest, cells.length);
+    rows.set(line, { line, cells });
+    if (done % 128 === 127) yield { label: 'Reading cells', done, total: elements.length };
+  }
+  yield* fillMerged(sheet, rows);
+  const filled: SheetRow[] = [];
+  for (const row of rows.values()) {
+    if (!row.cells.length) continue;
+    const done = filled.push({ ...row, cells: Array.from({ length: widest }, (_, i) => row.cells[i] ?? '') });
+    if (done % 1024 === 0) yield { label: 'Reading cells', done, total: rows.size };
+  }
+  return filled;
+}
+
+export function* openWorkbook(bytes: Uint8Array, file: string): Task<Worksheet[]> {
+  const archive = new Archive(bytes);
+  if (!archive.has('xl/workbook.xml')) {
+    throw new InputError(
+      'This zip file is not an .xlsx workbook. Unzip it, or save the table as .xlsx or CSV.',
+    );
+  }
+  function* part(name: string): Task<XmlElement> {
+    const path = `${file}/${name}`;
+    return yield* parseXml(decodeText(yield* archive.read(name), path).text, path);
+  }
+  const links = (yield* part('xl/_rels/workbook.xml.rels')).all('Relationship');
+  const targetOf = (link: XmlElement): string =>
+    (link.attribute('Target') ?? '').replace(/^(?!\/)(?:\.\/)?/, 'xl/');
+  function* linked(type: string): Task<XmlElement | undefined> {
+    const link = links.find((each) => each.attribute('Type')?.endsWith(`/${type}`));
+    return link && archive.has(targetOf(link)) ? yield* part(targetOf(link)) : undefined;
+  }
+  const strings: string[] = [];
+  for (const item of (yield* linked('sharedStrings'))?.all('si') ?? []) {
+    if (strings.push(richText(item)) % 2048 === 0)
+      yield { label: 'Reading cells', done: strings.length, total: 0 };
+  }
+  const shared = { strings, formats: numberFormats(yield* linked('styles')) };
+  const byId = new Map(links.map((link) => [link.attribute('Id'), link]));
+  return (yield* part('xl/workbook.xml')).all('sheets', 'sheet').flatMap((sheet): Worksheet[] => {
+    const link = byId.get(sheet.attribute('id'));
+    if (!link?.attribute('Type')?.endsWith('/worksheet')) return [];
+    function* rows(target: string): Task<SheetRow[]> {
+      return yield* readRows(yield* part(target), shared);
+    }
+    const hidden = (sheet.attribute('state') ?? 'visible') !== 'visible';
+    return [{ name: sheet.attribute('name') ?? '', hidden, rows: () => rows(targetOf(link)) }];
+  });
+}
