@@ -3,6 +3,7 @@
 import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Bench } from '../../src-shared/bench/bench';
+import { bindRelation, subjectsOf, type Relation } from '../../src-shared/bench/relations';
 import { registersOf, shapeOf, type Target } from '../../src-shared/model/catalog';
 import { checkWritable } from '../../src-shared/model/values';
 import { InputError } from '../../src-shared/util/errors';
@@ -10,6 +11,7 @@ import { Chips } from './chips';
 import { installFault } from './faults';
 import { installSequences } from './indirect';
 import { installReading } from './readings';
+import { installRelations } from './relations';
 import { readSnapshotValues } from './seed';
 import type { Settings } from './settings';
 
@@ -50,6 +52,13 @@ function configure(chips: Chips, name: string, settings: Settings, complain: Com
   for (const path of settings.softReset ?? []) each('softReset', () => installSoftReset(chips, target(path)));
 }
 
+function workingRelations({ bench, unrelated }: Chips, complain: Complain): Relation[] {
+  const relations: Relation[] = [];
+  for (const entry of bench.settings.relations)
+    attempt('relations', complain, () => relations.push(bindRelation(bench.catalog, entry)));
+  return relations.filter((relation) => !subjectsOf(relation).some(({ path }) => unrelated.has(path)));
+}
+
 export class Board {
   private readonly born = performance.now();
   private bridges = new Map<string, Settings>();
@@ -62,6 +71,7 @@ export class Board {
     chips.now = performance.now() - this.born;
     installSequences(chips);
     for (const [name, settings] of bridges) configure(chips, name, settings, complain);
+    installRelations(chips, workingRelations(chips, complain));
     chips.reset();
     if (this.chips) chips.inherit(this.chips);
     return chips;

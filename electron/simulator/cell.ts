@@ -20,6 +20,7 @@ export class Logic {
   /** Once for a register, however many bus words it has. */
   readonly beforeRead: (() => void)[] = [];
   readonly afterWrite: (() => void)[] = [];
+  readonly afterChange: (() => void)[] = [];
   /** Each gives the bits that take no write just now. */
   readonly locks: (() => bigint)[] = [];
   readonly flaws: Flaw[] = [];
@@ -68,6 +69,7 @@ export class Cell implements Store {
   poke(value: bigint, lanes: bigint): void {
     this.value = this.flawed(merge(this.value, value, lanes));
     this.touched = true;
+    if (this.attached) for (const hook of this.attached.afterChange) hook();
   }
 
   read(lanes: bigint): bigint {

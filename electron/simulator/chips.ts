@@ -30,6 +30,8 @@ export class Chips {
   readonly unmapped: RegisterNode[] = [];
   /** Registers whose address selects another's cell. */
   readonly misrouted = new Map<Cell, Cell>();
+  /** Paths at which a declared relation has no effect. */
+  readonly unrelated = new Set<string>();
   readonly windows = new Map<DeviceNode, Window[]>();
   readonly afterReset: ((device?: DeviceNode) => void)[] = [];
   private readonly cells = new Map<string, { readonly node: RegisterNode; readonly cell: Cell }>();

@@ -111,6 +111,9 @@ export function installFault(chips: Chips, fault: Fault): void {
     case 'alias':
       chips.misrouted.set(chips.cell(oneRegister(chips, fault.at)), chips.cell(oneRegister(chips, fault.to)));
       return;
+    case 'relation':
+      chips.unrelated.add(target().path);
+      return;
     case 'slow':
       for (const cell of chips.cellsOf(target())) slowDown(chips, cell, fault.delay);
   }

@@ -50,8 +50,9 @@ const fault = z.discriminatedUnion(
     kind('address-line').extend({ bit: integer(0, 30) }),
     kind('slow').extend({ delay: period }),
     kind('dead').extend({ word }),
+    kind('relation'),
   ],
-  { error: 'expected a fault: stuck, bridged, reset, policy, alias, address-line, slow or dead' },
+  { error: 'expected a fault: stuck, bridged, reset, policy, alias, address-line, slow, dead or relation' },
 );
 
 const MOST_BYTES = 65_536;
