@@ -98,6 +98,8 @@ export interface Bridge {
 }
 
 export interface OpenContext {
+  /** The bridge's name in the bench file. */
+  readonly name: string;
   /** The buses that the bench uses. Only these are set up, so that no other pin is driven. */
   readonly needs: ReadonlySet<BusKind>;
   /** Call once if the bridge goes away or can no longer be trusted. The engine then disconnects. */

@@ -44,6 +44,8 @@ export interface Link {
   readonly autoIncrement: boolean;
   /** Added to the map's addresses. */
   readonly offset: bigint;
+  /** Milliseconds that the chip needs after a transfer, before the next. */
+  readonly settle: Readonly<Partial<Record<Direction, number>>>;
 }
 
 /** One direction of a sequence. */

@@ -78,6 +78,7 @@ const wiring = z
     autoIncrement: flag,
     offset: signed,
     rights: oneOf(['RW', 'RO', 'WO']),
+    settle: z.strictObject({ write: duration, read: duration }).partial(),
   })
   .partial();
 
@@ -87,7 +88,6 @@ const group = wiring.extend({ sequence: text.optional(), interfaces });
 const device = wiring.extend({
   /** The device in the maps that this is a copy of. */
   from: text.optional(),
-  settle: z.strictObject({ write: duration, read: duration }).partial().default({}),
   interfaces,
   groups: table(group),
 });

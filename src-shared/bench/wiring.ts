@@ -85,6 +85,7 @@ function makeLink(name: string, entry: Interface, device: DeviceNode, bridge: st
     fallbackAddressBytes: Math.min(4, Math.ceil((highest + offset).toString(16).length / 2)),
     addressByteOrder: entry.addressByteOrder ?? 'big',
     autoIncrement: entry.autoIncrement ?? false,
+    settle: entry.settle ?? {},
     offset,
   };
 }

@@ -1,9 +1,9 @@
 // Checks a value against the register or field that it is meant for, and finds the bits that it sets.
 
-import { extract, maskOf, ones, type Bits } from '../util/bits';
+import { covers, extract, maskOf, ones, type Bits } from '../util/bits';
 import { InputError } from '../util/errors';
 import { parseNumber } from '../util/numbers';
-import { shapeOf, type RegisterNode, type Target } from './catalog';
+import { fieldNode, shapeOf, type RegisterNode, type Target } from './catalog';
 import { masksOf } from './masks';
 import { isReadable, isWritable, policyName } from './policy';
 import { checkWritable, parseValue, type Notation } from './values';
@@ -85,10 +85,21 @@ export function spread(target: Target, value: bigint): Change[] {
   }));
 }
 
+/** Applies the write constraints of the fields that `mask` touches. A field's reset value is always legal. */
+export function checkFields(node: RegisterNode, value: bigint, mask: bigint): void {
+  const { fields, reset } = node.register;
+  for (const field of fields) {
+    if (!field.constraint || field.split || !isWritable(field.policy) || !(mask & maskOf(field))) continue;
+    if (reset && covers(reset.mask, maskOf(field)) && !((reset.value ^ value) & maskOf(field))) continue;
+    about(fieldNode(node, field), () => checkWritable(field, extract(value, field)));
+  }
+}
+
 /** Refuses the whole if the target cannot be written or the value is not legal for it. */
 export function changesFor(target: Target, value: bigint): Change[] {
   requireWritable(target);
   about(target, () => checkWritable(shapeOf(target), value));
+  if (target.kind === 'register') checkFields(target, value, ones(target.register.width));
   return spread(target, value);
 }
 

@@ -1,0 +1,102 @@
+import type { Command } from 'commander';
+import type { Reading } from '../../../src-shared/api/registers';
+import { InputError } from '../../../src-shared/util/errors';
+import { benchCommand, withBench, type BenchOptions } from '../bench-command';
+import { note, printJson, printTable } from '../output';
+import { printPlan } from '../plan-text';
+
+interface AccessOptions extends BenchOptions {
+  readonly via?: string;
+  readonly dryRun?: boolean;
+  readonly backdoor?: boolean;
+}
+
+interface WriteOptions extends AccessOptions {
+  readonly decoded?: boolean;
+  readonly verify?: boolean;
+}
+
+function printReadings(readings: readonly Reading[], json?: boolean): void {
+  if (json) printJson(readings.map(({ path, raw, decoded }) => ({ path, raw, decoded })));
+  else
+    printTable(
+      readings.map(({ path, raw, decoded, unit }) => [path, raw, unit ? `${decoded} ${unit}` : decoded]),
+    );
+}
+
+const read = (paths: string[], options: AccessOptions) =>
+  withBench(options, async ({ client, connect }) => {
+    const { via, backdoor, dryRun, json } = options;
+    if (backdoor) {
+      await client.call('mirror.get', { paths });
+    } else {
+      const plan = await client.call('registers.planRead', { paths, via });
+      if (dryRun) return printPlan(plan, json);
+    }
+    await connect();
+    printReadings(
+      await (backdoor
+        ? client.call('registers.peek', { paths })
+        : client.call('registers.read', { paths, via })),
+      json,
+    );
+  });
+
+function parseSetting(text: string, decoded?: boolean) {
+  // A label may hold "=", but a path cannot.
+  const [, path, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+  if (!path || !value)
+    throw new InputError(`"${text}" is not PATH=VALUE. Write it like GAIN=2, with no space around the =.`);
+  return { path, value, decoded };
+}
+
+async function write(settings: string[], options: WriteOptions): Promise<void> {
+  const { via, verify, backdoor, dryRun, json } = options;
+  const values = settings.map((text) => parseSetting(text, options.decoded));
+  await withBench(options, async ({ client, connect }) => {
+    if (backdoor) {
+      await connect();
+      await client.call('registers.poke', { values });
+      return;
+    }
+    const plan = await client.call('registers.planWrite', { values, via });
+    if (dryRun) return printPlan(plan, json);
+    await connect();
+    const result = await client.call('registers.write', { values, via, verify });
+    for (const { path } of result.written.filter(({ verified }) => verified === false)) {
+      note(`warning: ${path} was not verified, since reading it back would change it or show nothing.`);
+    }
+    if (json) printJson(result);
+    else
+      printTable(
+        result.written.map(({ path, raw, status, verified }) => [path, raw, verified ? 'verified' : status]),
+      );
+  });
+}
+
+function accessCommand(program: Command, name: string, description: string): Command {
+  const command = benchCommand(program, name, description)
+    .option('--via <interface>', 'use this interface instead of the first')
+    .option('--dry-run', 'show what would be sent, and send nothing');
+  const backdoor = command.createOption('--backdoor', 'bypass the access policy through the back door');
+  return command.addOption(backdoor.conflicts(['dryRun', 'via', 'verify']));
+}
+
+export function addRegisterCommands(program: Command): void {
+  accessCommand(program, 'read', 'read registers and fields')
+    .argument('<paths...>', 'Device.Group.Register.Field, any unambiguous tail of it, or Device@0x1f')
+    .addHelpText('after', '\nExample:\n  regbench read -b codec.bench.yaml GAIN Main.STATUS --json')
+    .action(read);
+  accessCommand(program, 'write', 'write registers and fields, changing no others')
+    .argument(
+      '<settings...>',
+      "PATH=VALUE, where VALUE is a raw number (42, 0x2a, 0b101010, 8'h2a) or a label",
+    )
+    .option('--decoded', 'values are labels or scaled numbers, as shown')
+    .option('--verify', 'read back where that is harmless, and exit 1 on a difference')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  regbench write -b codec.bench.yaml MODE=Run GAIN=2 --verify\n  regbench write -b codec.bench.yaml --decoded LEVEL=-12.5 --dry-run',
+    )
+    .action(write);
+}

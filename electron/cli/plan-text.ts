@@ -1,0 +1,20 @@
+import type { BusEvent } from '../../src-shared/api/records';
+import type { Plan, PlannedStep } from '../../src-shared/api/registers';
+import { note, print, printJson } from './output';
+
+export const busText = ({ bus, address, sent, received }: BusEvent): string =>
+  [bus, address, sent && `[${sent}]`, received && `-> [${received}]`].filter(Boolean).join(' ');
+
+function stepLines({ op, path, value, text, sequence, bus, steps }: PlannedStep): string[] {
+  const head = [op, path, value && `= ${value}`, text, sequence && `through "${sequence}"`]
+    .filter(Boolean)
+    .join(' ');
+  return [[head, ...bus.map(busText)].join('   '), ...steps.flatMap(stepLines).map((line) => `  ${line}`)];
+}
+
+export function printPlan(plan: Plan, json?: boolean): void {
+  for (const warning of plan.warnings) note(`warning: ${warning}`);
+  if (json) return printJson(plan);
+  for (const line of plan.steps.flatMap(stepLines)) print(line);
+  note('Dry run: nothing was sent. A ? depends on what the chip answers.');
+}

@@ -1,0 +1,93 @@
+// Reads of many registers that nobody named one by one: Read all, dump and watch.
+
+import type { Skipped } from '../../../src-shared/api/registers';
+import type { RegisterNode } from '../../../src-shared/model/catalog';
+import { ones } from '../../../src-shared/util/bits';
+import { RegbenchError } from '../../../src-shared/util/errors';
+import { BusError } from '../../transport/bus-error';
+import { breathe } from '../timing';
+import type { Access } from './access';
+import { clusters, planReads, type Wanted } from './bursts';
+import { inTransferOrder, wantRead, whyNotRead } from './reach';
+
+export interface BulkRead {
+  readonly values: ReadonlyMap<RegisterNode, bigint>;
+  readonly skipped: readonly Skipped[];
+  readonly failed: readonly Skipped[];
+  readonly warnings: readonly string[];
+}
+
+/** After this many failures in a row, the rest of a group would only fail the same way. */
+const GIVE_UP_AFTER = 3;
+
+/** A floating or shorted data line reads as a chip full of one level. */
+function deadLineWarnings(values: ReadonlyMap<RegisterNode, bigint>): string[] {
+  const devices = new Set([...values.keys()].map(({ group }) => group.device));
+  return [...devices].flatMap((device) => {
+    const own = [...values].filter(([node]) => node.group.device === device);
+    const offReset = own.some(
+      ([{ register }, value]) => register.reset && (value & register.reset.mask) !== register.reset.value,
+    );
+    const allOnes = own.every(([{ register }, value]) => value === ones(register.width));
+    if (own.length < 3 || !(allOnes || (offReset && own.every(([, value]) => value === 0n)))) return [];
+    return `${device.path}: every register reads all ${allOnes ? 'ones' : 'zeros'}, so the chip may not be answering. Check its power, reset, chip select, SPI mode and data lines.`;
+  });
+}
+
+/** By address within each interface, so that bursts can form. */
+function inBusOrder({ bench }: Access, wanted: readonly Wanted[]): Wanted[] {
+  const byWay = new Map<object, Wanted[]>();
+  for (const item of wanted) {
+    const key = item.way.kind === 'direct' ? item.way.link : item.way.sequence;
+    if (!byWay.get(key)?.push(item)) byWay.set(key, [item]);
+  }
+  return [...byWay.values()].flatMap((items) => inTransferOrder(bench, items, ({ node }) => node));
+}
+
+/** Takes the queue for one burst or one split field at a time, so that a click never waits for more. */
+export async function readBulk(
+  access: Access,
+  nodes: readonly RegisterNode[],
+  onProgress?: (done: number, total: number) => void,
+): Promise<BulkRead> {
+  const skipped: Skipped[] = [];
+  const failed: Skipped[] = [];
+  const wanted: Wanted[] = [];
+  for (const node of new Set(nodes)) {
+    const reason = whyNotRead(access.bench, node);
+    if (reason) skipped.push({ path: node.path, reason });
+    else wanted.push(wantRead(access.bench, node));
+    if (node.id % 1024 === 1023) await breathe();
+  }
+
+  const values = new Map<RegisterNode, bigint>();
+  const failuresInARow = new Map<object, number>();
+  const batches = planReads(inBusOrder(access, wanted), access.context.bridge);
+  for (const cluster of clusters(batches, (batch) => batch.map(({ node }) => node))) {
+    const held = cluster.flat().map(({ node }) => node);
+    const group = held[0]?.group ?? held;
+    const failures = failuresInARow.get(group) ?? 0;
+    const fail = (reason: string) =>
+      failed.push(...held.filter((node) => !values.has(node)).map(({ path }) => ({ path, reason })));
+    if (failures >= GIVE_UP_AFTER) {
+      fail(`not tried, after ${GIVE_UP_AFTER} failures in a row in its group.`);
+      continue;
+    }
+    try {
+      await access.exclusive(held, async (transaction) => {
+        for (const batch of cluster) await transaction.readBatch(batch, values);
+      });
+      failuresInARow.delete(group);
+    } catch (error) {
+      const local =
+        error instanceof RegbenchError &&
+        error.kind !== 'cancelled' &&
+        (!(error instanceof BusError) || error.fault === 'nack');
+      if (!local || !access.isCurrent) throw error;
+      failuresInARow.set(group, failures + 1);
+      fail(error.message);
+    }
+    onProgress?.(values.size + failed.length, wanted.length);
+  }
+  return { values, skipped, failed, warnings: deadLineWarnings(values) };
+}

@@ -1,0 +1,91 @@
+// Stage 1: from the bits that are wanted to the whole value to write, changing no other field. Pure.
+
+import { checkFields } from '../../../src-shared/model/assignment';
+import type { RegisterNode } from '../../../src-shared/model/catalog';
+import type { Register } from '../../../src-shared/model/map';
+import { masksOf, type Masks } from '../../../src-shared/model/masks';
+import { maskOf, NO_BITS, only, overlay, type Bits } from '../../../src-shared/util/bits';
+import { InputError, listSome } from '../../../src-shared/util/errors';
+import type { Knowledge } from './predict';
+
+/** The bits that take whatever is written, and so must be written as they are. */
+const retaining = (masks: Masks): bigint =>
+  (masks.onWrite.store & ~masks.selfClearing) | masks.undefinedBits | masks.asRead;
+
+/** Whether a fresh read would tell something that the write must keep. */
+export function needsRead(register: Register, wanted: Bits): boolean {
+  const masks = masksOf(register);
+  return masks.asRead !== 0n || (retaining(masks) & ~masks.writeOnly & ~wanted.mask) !== 0n;
+}
+
+function namesOf({ register }: RegisterNode, mask: bigint): string {
+  const touched = register.fields.filter((field) => maskOf(field) & mask);
+  const names = touched.filter((field) => !field.private).map(({ name }) => name);
+  if (names.length < touched.length) names.push('private bits');
+  if (mask & masksOf(register).undefinedBits) names.push('the undefined bits');
+  return listSome(names);
+}
+
+/** Bits in no field reset to zero, unless the map says more or knows no reset at all. */
+function resetOf(register: Register): Bits {
+  if (!register.reset?.mask) return NO_BITS;
+  return overlay({ value: 0n, mask: masksOf(register).undefinedBits }, register.reset);
+}
+
+function hazards(node: RegisterNode, others: bigint, { spent }: Knowledge): string[] {
+  const { onWrite, once } = masksOf(node.register);
+  const found: [bigint, string][] = [
+    [onWrite.clear & others, 'also clears %s, as any write to this register does'],
+    [onWrite.set & others, 'also sets %s, as any write to this register does'],
+    [onWrite.modify & others, 'may also change %s, as any write to this register may'],
+    [spent ? 0n : once & others, 'also uses up the one write that %s allows'],
+    [spent ? once & ~others : 0n, 'will not change %s, which has had its one write since the reset'],
+  ];
+  return found.flatMap(([mask, text]) =>
+    mask ? `${node.path}: this write ${text.replace('%s', () => namesOf(node, mask))}.` : [],
+  );
+}
+
+export interface ComposedWrite {
+  readonly value: bigint;
+  readonly warnings: readonly string[];
+}
+
+/** `known` includes the fresh read, if one could be made. Throws when a neighbour's value would have to be invented. */
+export function composeWrite(node: RegisterNode, wanted: Bits, known: Knowledge): ComposedWrite {
+  const masks = masksOf(node.register);
+  const { onWrite, writeOnly } = masks;
+  const others = masks.all & ~wanted.mask;
+  if (!others && !masks.once) return { value: wanted.value, warnings: [] };
+
+  const warnings = hazards(node, others, known);
+  const lastKnown = overlay(only(known.held, ~writeOnly), only(known.blind, writeOnly));
+  const current = overlay(resetOf(node.register), lastKnown);
+  const keep = retaining(masks) & others;
+  if (keep & ~current.mask) {
+    throw new InputError(
+      `${node.path} cannot be read harmlessly, and the value of ${namesOf(node, keep & ~current.mask)} is not known, so it could ` +
+        'not be kept. Write the whole register once, or give its reset value under "overrides".',
+    );
+  }
+  if (keep & ~lastKnown.mask) {
+    const names = namesOf(node, keep & ~lastKnown.mask);
+    warnings.push(
+      `${node.path}: this write puts ${names} at the reset value, since the present one cannot be read harmlessly.`,
+    );
+  }
+  const idleHigh = onWrite['zero-clears'] | onWrite['zero-sets'] | onWrite['zero-toggles'];
+  // Read-only bits go back as they are, in case the map calls "read-only" what the chip calls "reserved".
+  const asTheyAre = keep | (others & ~masks.writable);
+  return { value: wanted.value | (current.value & asTheyAre) | (idleHigh & others & ~keep), warnings };
+}
+
+/** The constraints that can be judged only once the register has been read. */
+export function checkComposed(node: RegisterNode, wanted: Bits, value: bigint, { held }: Knowledge): void {
+  const altered = (held.value ^ value) & held.mask & masksOf(node.register).asRead;
+  if (altered)
+    throw new InputError(
+      `${node.path}: ${namesOf(node, altered)} may only be written back as read. Write the other fields by name.`,
+    );
+  checkFields(node, value, wanted.mask);
+}

@@ -1,0 +1,95 @@
+// Static facts about reaching a register: which bridges it takes, and whether a read does harm.
+
+import type { Wiring } from '../../../src-shared/bench/bench';
+import { aliasesOf, findRegisterWay, routeOf, wayTo } from '../../../src-shared/bench/route';
+import { groupsOf, stepsOf } from '../../../src-shared/bench/sequences';
+import { registersOf, type GroupNode, type RegisterNode } from '../../../src-shared/model/catalog';
+import { masksOf } from '../../../src-shared/model/masks';
+import { flatten, locationsOf, type Step } from '../../../src-shared/script/steps';
+import { InputError } from '../../../src-shared/util/errors';
+import type { Wanted } from './bursts';
+
+function collectBridges(wiring: Wiring, start: RegisterNode): string[] {
+  const bridges = new Set<string>();
+  const seen = new Set<GroupNode | RegisterNode>();
+  const visit = (place: GroupNode | RegisterNode): void => {
+    if (seen.has(place)) return;
+    seen.add(place);
+    if (place.kind === 'register') {
+      visit(place.group);
+      for (const hook of wiring.hooks.get(place) ?? []) follow(flatten(Object.values(hook.steps).flat()));
+      return;
+    }
+    const route = routeOf(wiring, place);
+    if (route.kind === 'direct') for (const { bridge } of route.links) bridges.add(bridge);
+    if (route.kind === 'indirect') follow(stepsOf(route.sequence));
+  };
+  const follow = (steps: readonly Step[]): void => {
+    for (const step of steps) {
+      if (step.op === 'pin') bridges.add(step.pin.bridge);
+      for (const location of locationsOf(step))
+        (location.kind === 'computed' ? groupsOf(location) : registersOf(location)).forEach(visit);
+    }
+  };
+  visit(start);
+  return [...bridges];
+}
+
+const bridgesByPlace = new WeakMap<GroupNode | RegisterNode, readonly string[]>();
+
+/** Every bridge that an access may use, through any interface, sequence or hook. */
+export function bridgesFor(wiring: Wiring, nodes: readonly RegisterNode[]): readonly string[] {
+  const each = nodes.map((node) => {
+    const place = wiring.hooks.has(node) ? node : node.group;
+    let bridges = bridgesByPlace.get(place);
+    if (!bridges) bridgesByPlace.set(place, (bridges = collectBridges(wiring, node)));
+    return bridges;
+  });
+  return each.length === 1 && each[0] ? each[0] : [...new Set(each.flat())];
+}
+
+const sensitive = new WeakMap<RegisterNode, boolean>();
+
+/** Also true when another view of the same address says so. */
+export function readChanges(wiring: Wiring, node: RegisterNode): boolean {
+  let answer = sensitive.get(node);
+  if (answer === undefined) {
+    answer = [node, ...aliasesOf(wiring, node)].some(({ register }) => masksOf(register).readChanges);
+    if (node.id >= 0) sensitive.set(node, answer);
+  }
+  return answer;
+}
+
+/** Why a register is read only when it is named: never in bulk, to keep neighbours, or to verify. */
+export function whyNotRead(wiring: Wiring, node: RegisterNode, via?: string): string | undefined {
+  if (masksOf(node.register).readable === 0n) return 'it is write-only.';
+  if (readChanges(wiring, node)) return 'reading changes it.';
+  const way = findRegisterWay(wiring, node, 'read', via);
+  return typeof way === 'string' ? way : undefined;
+}
+
+export function wantRead(wiring: Wiring, node: RegisterNode, via?: string): Wanted {
+  const way = wayTo(wiring, node, 'read', via);
+  const changes = readChanges(wiring, node);
+  const format = way.kind === 'direct' && way.link.bus.kind === 'spi' ? way.link.bus.format : undefined;
+  if (changes && format?.readInNextFrame && format.idleFrame === undefined) {
+    throw new InputError(
+      `${node.path}: fetching its data would read it twice, and reading changes it. Give the SPI idleFrame.`,
+    );
+  }
+  const hooked = wiring.hooks.get(node)?.some(({ steps }) => steps.beforeRead ?? steps.afterRead) ?? false;
+  return { node, way, alone: changes || hooked };
+}
+
+/** A split field's registers in the order in which the chip wants them. */
+export function inTransferOrder<T>(
+  wiring: Wiring,
+  items: readonly T[],
+  nodeOf: (item: T) => RegisterNode,
+): readonly T[] {
+  const [first, second] = items;
+  if (first === undefined || second === undefined) return items;
+  const route = routeOf(wiring, nodeOf(first).group);
+  const sign = route.kind === 'direct' && route.links[0].transferOrder === 'descending' ? -1 : 1;
+  return [...items].sort((a, b) => sign * Number(nodeOf(a).register.address - nodeOf(b).register.address));
+}

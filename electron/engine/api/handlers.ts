@@ -1,0 +1,10 @@
+import type { z } from 'zod';
+import type { Method, ResultOf } from '../../../src-shared/api/method';
+import type { Caller } from '../caller';
+
+export type Handlers<Methods extends Record<string, Method>> = {
+  readonly [Name in keyof Methods]: (
+    params: z.output<Methods[Name]['params']>,
+    caller: Caller,
+  ) => ResultOf<Methods[Name]> | Promise<ResultOf<Methods[Name]>>;
+};

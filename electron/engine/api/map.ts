@@ -1,0 +1,91 @@
+import type { mapMethods, TreeNode } from '../../../src-shared/api/map';
+import { routeOf } from '../../../src-shared/bench/route';
+import { EXPORT_FORMATS, exportMap } from '../../../src-shared/formats/writers';
+import {
+  isVisible,
+  lastPart,
+  registersUnder,
+  type DeviceNode,
+  type GroupNode,
+  type Target,
+} from '../../../src-shared/model/catalog';
+import { resolveScope } from '../../../src-shared/model/paths';
+import { pathFor, type Caller } from '../caller';
+import { saveFile } from '../files';
+import type { Session } from '../session';
+import { registerDetail, registerView, type Viewpoint } from '../views/registers';
+import { findRegisters } from '../views/search';
+import type { Handlers } from './handlers';
+
+function treeOf(viewpoint: Viewpoint, node: DeviceNode | GroupNode): TreeNode[] {
+  const children = node.groups.flatMap((group) => treeOf(viewpoint, group));
+  const all = node.kind === 'group' ? node.registers : [];
+  const own = all.filter(({ register }) => isVisible(register, viewpoint.debug)).length;
+  const registerCount = children.reduce((sum, child) => sum + child.registerCount, own);
+  if (all.length && !registerCount) return [];
+  const { description } = node.kind === 'group' ? node.group : node.device;
+  const indirect =
+    node.kind === 'group' && (node.indirect || routeOf(viewpoint.bench, node).kind === 'indirect');
+  return [
+    {
+      kind: node.kind,
+      path: node.path,
+      name: lastPart(node.path),
+      description,
+      registerCount,
+      indirect,
+      children,
+    },
+  ];
+}
+
+const holderOf = (target: Target) => (target.kind === 'register' ? target : target.slices[0].node);
+
+export function mapHandlers(session: Session): Handlers<typeof mapMethods> {
+  const { mirror, staging } = session;
+  const viewpoint = (caller: Caller): Viewpoint => ({
+    bench: session.bench,
+    mirror,
+    staging,
+    debug: session.isDebug(caller),
+  });
+  return {
+    'map.tree': (_, caller) =>
+      session.bench.catalog.devices.flatMap((device) => treeOf(viewpoint(caller), device)),
+    'map.list'({ scope, search = '' }, caller) {
+      const { catalog } = session.bench;
+      const among = scope === undefined ? catalog.registers : registersUnder(resolveScope(catalog, scope));
+      return findRegisters(catalog, among, search, session.isDebug(caller));
+    },
+    'map.describe'({ ids }, caller) {
+      const from = viewpoint(caller);
+      const nodes = ids.flatMap((id) => from.bench.catalog.registers[id] ?? []);
+      return nodes
+        .filter(({ register }) => isVisible(register, from.debug))
+        .map((node) => registerView(from, node));
+    },
+    'map.detail': ({ path }, caller) =>
+      registerDetail(viewpoint(caller), holderOf(session.names(caller).target(path))),
+    'map.locate'({ path }, caller) {
+      const target = session.names(caller).target(path);
+      const holder = holderOf(target);
+      return {
+        path: target.path,
+        kind: target.kind,
+        id: holder.id,
+        register: holder.path,
+        group: holder.group.path,
+      };
+    },
+    'map.formats': () =>
+      EXPORT_FORMATS.map(({ id, title, extensions }) => ({ id, title, extension: extensions[0] })),
+    'map.export'({ file, format }, caller) {
+      const { devices, maps } = session.bench;
+      const path = pathFor(caller, file);
+      const map = { devices, choices: maps.flatMap(({ choices }) => choices) };
+      const { content, losses } = exportMap(map, format, { debug: session.isDebug(caller) });
+      saveFile(path, content);
+      return { file: path, losses };
+    },
+  };
+}

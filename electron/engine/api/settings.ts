@@ -1,0 +1,69 @@
+// Turns what a client names into nodes and changes, refusing all of it if any part is bad.
+
+import type { Setting } from '../../../src-shared/api/registers';
+import {
+  changesFor,
+  mergeChanges,
+  requireWritable,
+  spread,
+  valueFor,
+  type Change,
+} from '../../../src-shared/model/assignment';
+import { isVisible, registersUnder, type RegisterNode, type Target } from '../../../src-shared/model/catalog';
+import { resolveScope } from '../../../src-shared/model/paths';
+import { only } from '../../../src-shared/util/bits';
+import { InputError } from '../../../src-shared/util/errors';
+import { inTransferOrder } from '../access/reach';
+import type { Caller } from '../caller';
+import type { Session } from '../session';
+
+/** Reports every bad item, not only the first. */
+export function mapAll<Item, Result>(items: readonly Item[], convert: (item: Item) => Result): Result[] {
+  const problems: string[] = [];
+  const results: Result[] = [];
+  for (const item of items) {
+    try {
+      results.push(convert(item));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (problems.push(error.message) === 20) break;
+    }
+  }
+  if (problems.length) throw new InputError(problems.join('\n'));
+  return results;
+}
+
+export const targetsOf = (session: Session, caller: Caller, paths: readonly string[]): Target[] =>
+  mapAll(paths, (path) => session.names(caller).target(path));
+
+/** The registers that the caller may see in a device or group, or in the whole bench. */
+export function registersIn(session: Session, caller: Caller, scope?: string): RegisterNode[] {
+  const { catalog } = session.bench;
+  const all = scope === undefined ? catalog.registers : registersUnder(resolveScope(catalog, scope));
+  const debug = session.isDebug(caller);
+  return all.filter(({ register }) => isVisible(register, debug));
+}
+
+/** With `force`, access policies and constraints do not apply, as for a prediction or the back door. */
+export function changesOf(
+  session: Session,
+  caller: Caller,
+  settings: readonly Setting[],
+  force = false,
+): readonly Change[] {
+  const convert = ({ path, value, decoded, mask }: Setting): readonly Change[] => {
+    const target = session.names(caller).target(path);
+    const raw = valueFor(target, value, decoded ? 'decoded' : 'raw', force ? 'read' : 'write');
+    if (mask === undefined)
+      return inTransferOrder(session.bench, (force ? spread : changesFor)(target, raw), ({ node }) => node);
+    const meant = valueFor(target, mask, 'raw', 'write');
+    if (target.kind !== 'register' || !meant || raw & ~meant) {
+      throw new InputError(
+        `${target.path}: a mask goes with a register, and must cover every bit that the value sets.`,
+      );
+    }
+    if (!force) requireWritable(target);
+    return spread(target, raw).map((change) => ({ ...change, bits: only(change.bits, meant) }));
+  };
+  return mergeChanges(mapAll(settings, convert).flat());
+}

@@ -1,0 +1,78 @@
+// The engine as its clients see it: named methods with checked parameters, and events.
+
+import { z } from 'zod';
+import { METHODS, type Client, type MethodName, type Result } from '../../src-shared/api';
+import { InputError, RegbenchError } from '../../src-shared/util/errors';
+import { busHandlers } from './api/bus';
+import { checkHandlers } from './api/checks';
+import type { Handlers } from './api/handlers';
+import { hostHandlers } from './api/host';
+import { mapHandlers } from './api/map';
+import { memoryHandlers } from './api/memory';
+import { registerHandlers } from './api/registers';
+import { scriptHandlers } from './api/scripts';
+import { sessionHandlers } from './api/session';
+import { setupHandlers } from './api/setup';
+import { snapshotHandlers } from './api/snapshots';
+import { traceHandlers } from './api/trace';
+import { watchHandlers } from './api/watch';
+import type { Caller } from './caller';
+import { Session, type SessionOptions } from './session';
+
+export const isMethod = (name: string): name is MethodName => Object.hasOwn(METHODS, name);
+
+export class Engine {
+  readonly session: Session;
+  private readonly handlers: Handlers<typeof METHODS>;
+
+  constructor(options?: SessionOptions) {
+    const session = (this.session = new Session(options));
+    this.handlers = {
+      ...sessionHandlers(session),
+      ...mapHandlers(session),
+      ...registerHandlers(session),
+      ...busHandlers(session),
+      ...setupHandlers(session),
+      ...traceHandlers(session),
+      ...watchHandlers(session),
+      ...snapshotHandlers(session),
+      ...scriptHandlers(session),
+      ...checkHandlers(session),
+      ...memoryHandlers(session),
+      ...hostHandlers(session),
+    };
+  }
+
+  /** The one door for every client. Neither argument is trusted. */
+  async call(method: string, params: unknown, caller: Caller): Promise<unknown> {
+    if (!isMethod(method)) throw new InputError(`There is no method "${method.slice(0, 100)}".`);
+    const parsed = METHODS[method].params.safeParse(params ?? {});
+    if (!parsed.success)
+      throw new InputError(`Bad parameters for ${method}:\n${z.prettifyError(parsed.error)}`);
+    const handler = this.handlers[method] as (params: unknown, caller: Caller) => unknown;
+    try {
+      return await handler(parsed.data, caller);
+    } catch (error) {
+      if (error instanceof RegbenchError && error.kind === 'bus')
+        this.session.problems.add({ severity: 'error', message: error.message });
+      throw error;
+    }
+  }
+
+  client(caller: Caller): Client {
+    return {
+      call: <Name extends MethodName>(method: Name, params: unknown) =>
+        this.call(method, params, caller) as Promise<Result<Name>>,
+      subscribe: (listener) => this.session.events.subscribe(listener),
+    };
+  }
+
+  /** A client has gone: the bus is freed if it held it. */
+  async leave(client: string): Promise<void> {
+    await this.session.connection?.give(client);
+  }
+
+  close(): Promise<void> {
+    return this.session.close();
+  }
+}

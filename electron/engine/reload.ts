@@ -1,0 +1,55 @@
+// What survives when a bench's files are read again.
+
+import { unwatchFile, watchFile } from 'node:fs';
+import type { Bench } from '../../src-shared/bench/bench';
+import { cellKey } from '../../src-shared/bench/route';
+import { lastPart, type RegisterNode } from '../../src-shared/model/catalog';
+import { masksOf } from '../../src-shared/model/masks';
+import { busesNeeded } from './needs';
+
+const text = (value: unknown): string =>
+  JSON.stringify(value, (_key, item: unknown) => (typeof item === 'bigint' ? `${item}` : item));
+
+/** The register in `next` that is surely the same one in the same chip. */
+export function counterpart(old: Bench, next: Bench, node: RegisterNode): RegisterNode | undefined {
+  const found = next.catalog.registersByName
+    .get(lastPart(node.path).toLowerCase())
+    ?.find(({ path }) => path === node.path);
+  const place = (bench: Bench, { group, register }: RegisterNode) =>
+    `${cellKey(bench, group, register.address)} ${register.width}`;
+  return found && place(old, node) === place(next, found) ? found : undefined;
+}
+
+export const samePolicy = (a: RegisterNode, b: RegisterNode): boolean =>
+  text(masksOf(a.register)) === text(masksOf(b.register));
+
+/** Whether staged bits would still mean the same fields. */
+export function sameLayout(a: RegisterNode, b: RegisterNode): boolean {
+  const layout = ({ register }: RegisterNode) =>
+    text([masksOf(register).writable, register.fields.map(({ name, lsb, width }) => [name, lsb, width])]);
+  return layout(a) === layout(b);
+}
+
+export function sameBridges(old: Bench, next: Bench): boolean {
+  const summary = (bench: Bench) =>
+    text(
+      Object.entries(bench.bridges).map(([name, entry]) => [
+        name,
+        entry,
+        [...busesNeeded(bench, name)].sort(),
+      ]),
+    );
+  return summary(old) === summary(next);
+}
+
+const POLL_MS = 700;
+
+/** Polls, since editors replace files and network drives send no events. Gives the function that stops it. */
+export function watchFiles({ file, maps }: Bench, onChange: (file: string) => void): () => void {
+  const stops = [...new Set([file, ...maps.map((map) => map.file)])].map((path) => {
+    const listener = () => onChange(path);
+    watchFile(path, { interval: POLL_MS, persistent: false }, listener);
+    return () => unwatchFile(path, listener);
+  });
+  return () => stops.forEach((stop) => stop());
+}

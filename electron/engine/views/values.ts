@@ -1,0 +1,107 @@
+// Values as clients are shown them.
+
+import type { Shown, ValueView } from '../../../src-shared/api/map';
+import type { Drift, Reading } from '../../../src-shared/api/registers';
+import {
+  fieldNode,
+  fieldValue,
+  shapeOf,
+  visibleFields,
+  type RegisterNode,
+  type Target,
+} from '../../../src-shared/model/catalog';
+import { masksOf } from '../../../src-shared/model/masks';
+import { isReadable } from '../../../src-shared/model/policy';
+import { decode, type Shape } from '../../../src-shared/model/values';
+import {
+  covers,
+  extract,
+  hex,
+  maskOf,
+  NO_BITS,
+  only,
+  overlay,
+  type Bits,
+} from '../../../src-shared/util/bits';
+import type { Surprise } from '../access/context';
+import type { Mirror } from '../mirror';
+import type { Staging } from '../staging';
+
+export const shownAs = (shape: Shape, raw: bigint, usage: 'read' | 'write' = 'read'): Shown => ({
+  raw: hex(raw),
+  decoded: decode(shape, raw, usage),
+});
+
+export function readingOf(target: Target, raw: bigint): Reading {
+  const shape = shapeOf(target);
+  const reading = { path: target.path, raw: hex(raw), decoded: decode(shape, raw) };
+  return shape.unit ? { ...reading, unit: shape.unit } : reading;
+}
+
+/** All that is shown of a register: what it reads as, and what was last written where it cannot be read. */
+export function registerBits(mirror: Mirror, node: RegisterNode): Bits {
+  const { shown, blind } = mirror.get(node);
+  const { readable, writeOnly } = masksOf(node.register);
+  return overlay(only(blind, ~readable), only(shown, readable | ~writeOnly));
+}
+
+/** The target's value in `bitsOf`, if all of it is there. */
+export function valueIn(
+  target: Target,
+  bitsOf: (node: RegisterNode) => Bits | undefined,
+): bigint | undefined {
+  if (target.kind === 'field') return fieldValue(target, bitsOf);
+  const bits = bitsOf(target);
+  return bits && covers(bits.mask, masksOf(target.register).all) ? bits.value : undefined;
+}
+
+export function valueView(mirror: Mirror, target: Target): ValueView {
+  const blind = target.kind === 'field' && !isReadable(target.slices[0].field.policy);
+  const raw = valueIn(target, (node) => (blind ? mirror.get(node).blind : registerBits(mirror, node)));
+  if (raw === undefined) return { state: 'unknown' };
+  const parts =
+    target.kind === 'field'
+      ? target.slices.map(({ node, field }) => ({ known: mirror.get(node), mask: maskOf(field) }))
+      : [{ known: mirror.get(target), mask: masksOf(target.register).all }];
+  const read = !blind && parts.every(({ known, mask }) => covers(known.fromChip, mask));
+  return {
+    state: read ? 'read' : 'predicted',
+    ...shownAs(shapeOf(target), raw, blind ? 'write' : 'read'),
+    time: read
+      ? Math.min(...parts.map(({ known }) => known.readAt))
+      : Math.max(...parts.map(({ known }) => known.predictedAt)),
+    changed: parts.some(({ known, mask }) => known.changed & mask),
+  };
+}
+
+/** What the target would be after the staged edits, if any touch it and the rest of it is known. */
+export function stagedView(mirror: Mirror, staging: Staging, target: Target): Shown | undefined {
+  const touched =
+    target.kind === 'register'
+      ? staging.bits(target)
+      : target.slices.some(({ node, field }) => (staging.bits(node)?.mask ?? 0n) & maskOf(field));
+  const raw = touched
+    ? valueIn(target, (node) => overlay(registerBits(mirror, node), staging.bits(node) ?? NO_BITS))
+    : undefined;
+  return raw === undefined ? undefined : shownAs(shapeOf(target), raw, 'write');
+}
+
+export function driftsOf({ node, expected, actual, mask }: Surprise, debug: boolean): Drift[] {
+  const { register } = node;
+  if (!register.fields.length)
+    return [{ path: node.path, expected: shownAs(register, expected), actual: shownAs(register, actual) }];
+  return visibleFields(register, debug)
+    .filter((field) => maskOf(field) & mask)
+    .map((field) => {
+      const shape = field.split ? { width: field.width } : field;
+      const path = field.split ? `${node.path}.${field.name}` : fieldNode(node, field).path;
+      return {
+        path,
+        expected: shownAs(shape, extract(expected, field)),
+        actual: shownAs(shape, extract(actual, field)),
+      };
+    });
+}
+
+export const describeDrift = ({ path, expected, actual }: Drift): string =>
+  `${path} changed by itself: ${expected.decoded} → ${actual.decoded}. If that is normal, mark it as volatile.`;

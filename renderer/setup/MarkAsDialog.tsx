@@ -1,0 +1,4 @@
+// PLACEHOLDER
+export function MarkAsDialog(_props: { path: string; onClose: () => void }) {
+  return null;
+}

@@ -1,0 +1,4 @@
+// PLACEHOLDER
+export function SetupDialog(_props: { onClose: () => void }) {
+  return null;
+}

@@ -1,0 +1,4 @@
+// PLACEHOLDER
+export function SnapshotsPanel() {
+  return null;
+}

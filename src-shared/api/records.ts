@@ -1,0 +1,77 @@
+// What the engine records of each operation: a line of a trace file, and a step of a dry run.
+
+import type { Hex } from './method';
+
+export const ORIGINS = ['person', 'script', 'watch', 'check', 'api'] as const;
+export type Origin = (typeof ORIGINS)[number];
+
+export const OUTCOMES = ['ok', 'sent', 'failed', 'unknown'] as const;
+/** `sent`: the bridge cannot acknowledge. `unknown`: interrupted, so the chip may or may not have taken it. */
+export type Outcome = (typeof OUTCOMES)[number];
+
+export type Operation =
+  | 'read'
+  | 'write'
+  | 'peek'
+  | 'poke'
+  | 'pin'
+  | 'pin-read'
+  | 'scan'
+  | 'transfer'
+  | 'connect'
+  | 'disconnect'
+  | 'note'
+  | 'marker';
+
+/** One exchange on a bus. */
+export interface BusEvent {
+  readonly bus: 'i2c' | 'spi' | 'memory';
+  /** The I2C address, or the memory address. */
+  readonly address?: Hex;
+  /** Bytes, as `01 2a`. On a memory bus, each access's value as one group of digits. */
+  readonly sent?: string;
+  received?: string;
+}
+
+export interface TraceRecord {
+  readonly id: number;
+  /** Wall time at the start, in ISO 8601. */
+  readonly time: string;
+  /** Monotonic milliseconds at the start. */
+  readonly mono: number;
+  /** Milliseconds. */
+  duration: number;
+  readonly origin: Origin;
+  readonly op: Operation;
+  /** A register, a memory, a pin or a bridge. */
+  readonly path: string;
+  address?: Hex;
+  /** The whole register. Null when there is none, as after a failed read. */
+  value: Hex | null;
+  /** What was known of the register before, when all of it was. */
+  previous?: Hex;
+  /** `pending` is only ever seen in a file, on the line that precedes a write. */
+  status: Outcome | 'pending';
+  /** The fields that a write named, and the bits that it meant to change when those were not all. */
+  fields?: readonly string[];
+  mask?: Hex;
+  bridge?: string;
+  /** The interface, when it is not the main one. */
+  via?: string;
+  bus?: BusEvent[];
+  /** The id of the record that holds the bytes of the burst which this read was part of. */
+  burst?: number;
+  /** For a block of memory: how many words. */
+  count?: number;
+  /** The sequence that made the access. */
+  sequence?: string;
+  /** What a sequence or a hook did, in order. */
+  steps?: TraceRecord[];
+  /** On a step: the id of the outermost operation. */
+  readonly parent?: number;
+  /** On a step: how many identical reads in a row it stands for. */
+  repeats?: number;
+  error?: string;
+  /** A note, a marker's name, a pin's level or a bridge's identity. */
+  text?: string;
+}
