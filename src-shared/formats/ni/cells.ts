@@ -18,7 +18,7 @@ const FORMULA = /^'*[=+\-@]/;
 export const guardText = (text: string): string => (FORMULA.test(text) ? `'${text}` : text);
 
 export function cleanCell(cell: string): string {
-  const text = cell.replace(/[\u200b\ufeff]/g, '').trim();
+  const text = (/[^ -~]/.test(cell) ? cell.replace(/[\u200b\ufeff]/g, '').normalize() : cell).trim();
   if (text.startsWith("'") && FORMULA.test(text)) return text.slice(1);
   // ="0010" is how exporters stop a spreadsheet from dropping zeros.
   return text.startsWith('="') && text.endsWith('"') ? text.slice(2, -1) : text;
@@ -62,6 +62,10 @@ export const readNumber: CellReader<bigint> = (text) => {
   // `1.000` may be a thousand, so only other counts of zeros are taken for a number format.
   const value = parseNumber(text.replace(/^([0-9]+)[.,](?:0{1,2}|0{4,})$/, '$1'));
   if (value !== undefined) return value;
+  const [, fraction = '', exponent] = /^[0-9](?:[.,]([0-9]{1,14}))?e\+([0-9]+)$/i.exec(text) ?? [];
+  // With every digit shown, nothing was rounded away.
+  const shown = Number(text.replace(',', '.'));
+  if (Number(exponent) <= fraction.length && Number.isInteger(shown)) return BigInt(shown);
   if (SCIENTIFIC.test(text)) {
     return new CellFault(
       'was rounded by Excel to scientific notation. Type it again in hex, with 0x in front.',

@@ -45,6 +45,13 @@ export interface TableRow {
   readonly cells: readonly string[];
 }
 
+export interface Table {
+  /** None is blank. They may be made as they are asked for, so that a large file is never held as cells. */
+  readonly rows: Iterable<TableRow>;
+  /** For showing progress. */
+  readonly lines: number;
+}
+
 export interface Layout {
   /** From 0. Absent for a column that the table lacks. */
   readonly index: Partial<Record<Column, number>>;

@@ -28,19 +28,38 @@ function append(lists: Map<string, Rows>, key: string, row: FieldRow): Rows {
 type Shared = 'groupAddress' | 'addressBits' | 'registerWidth' | 'indirect';
 
 function agree(row: FieldRow, first: FieldRow, column: Shared, owner: string, sheet: Sheet): void {
-  if (row[column] === first[column]) return;
+  if (row[column] === first[column] || row[column] === undefined || first[column] === undefined) return;
   const [here, there] = [row[column], first[column]].map((value) =>
-    typeof value === 'bigint' ? hex(value) : String(value ?? 'empty'),
+    typeof value === 'bigint' ? hex(value) : String(value),
   );
   const message = `${TITLES[column]} of ${owner} is ${here} here, but ${there} on line ${first.line}. Make them the same.`;
   sheet.error(row, column, message);
 }
 
+/** A slip in one row's name would quietly move its field to a device or group of its own. */
+function lookalikeChecker(sheet: Sheet): (row: FieldRow, column: 'device' | 'group') => void {
+  const seen = new Map<string, FieldRow>();
+  return (row, column) => {
+    const letters = row[column]
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}]/gu, '');
+    const key = column === 'device' ? letters : `${row.device} ${letters}`;
+    const first = seen.get(key);
+    if (!first) return void seen.set(key, row);
+    const message = `"${row[column]}" is read as another ${column} than "${first[column]}" on line ${first.line}. If they are one, spell them alike.`;
+    sheet.warn(row, column, message);
+  };
+}
+
 export function* outlineOf(rows: readonly FieldRow[], sheet: Sheet): Task<Outline> {
   const devices: Outline = new Map();
+  const checkSpelling = lookalikeChecker(sheet);
   for (const [done, row] of rows.entries()) {
     const groups = devices.get(row.device) ?? new Map<string, GroupOutline>();
     const group = groups.get(row.group) ?? { first: row, registers: new Map(), fields: new Map() };
+    if (!groups.size) checkSpelling(row, 'device');
+    if (group.first === row) checkSpelling(row, 'group');
     devices.set(row.device, groups.set(row.group, group));
     agree(row, group.first, 'groupAddress', row.group, sheet);
     // One name at two addresses makes two registers, which the validator then names.

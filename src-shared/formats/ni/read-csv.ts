@@ -1,6 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { InputError } from '../../util/errors';
-import type { Task } from '../../util/task';
 import type { MapReader } from '../reader';
 import { COLUMNS, isHeader, MOST_ROWS_BEFORE_HEADER, usedWidth, type TableRow } from './columns';
 import { readTable } from './read-table';
@@ -51,14 +50,13 @@ function parsePiece(text: string, start: number, delimiter: string, line: number
   }
 }
 
-function* splitRows(text: string): Task<TableRow[]> {
+function* splitRows(text: string): Generator<TableRow> {
   const separator = findSeparator(text);
-  const rows: TableRow[] = [];
   for (let start = 0, line = 1; start < text.length;) {
     const [records, end] = parsePiece(text, start, separator, line);
     for (const cells of records) {
       const row = { line: line++, cells };
-      if (usedWidth(row)) rows.push(row);
+      if (usedWidth(row)) yield row;
       cells.forEach((cell, i) => {
         if (!cell.includes('\n')) return;
         const lines = cell.split('\n');
@@ -70,19 +68,19 @@ function* splitRows(text: string): Task<TableRow[]> {
       });
     }
     start = end;
-    yield { label: 'Reading the table', done: end, total: text.length };
   }
-  return rows;
 }
 
 export const readNiCsv: MapReader = function* ({ text }, context) {
-  if (text.includes('\0')) {
-    throw refusal(
-      1,
-      1,
-      'This is a binary file, not a register map. Save a workbook as .xlsx or CSV, without a password.',
-    );
+  const nul = text.indexOf('\0');
+  if (nul >= 0) {
+    const message =
+      'There is a NUL character here, so the file is binary or damaged. Remove it, or save a workbook as .xlsx or CSV, without a password.';
+    throw refusal(text.slice(0, nul).split('\n').length, 1, message);
   }
   // DOS programs end a text file with Ctrl-Z.
-  return yield* readTable(yield* splitRows(text.endsWith('\x1a') ? text.slice(0, -1) : text), context);
+  const rows = splitRows(text.endsWith('\x1a') ? text.slice(0, -1) : text);
+  let lines = 1;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) lines++;
+  return yield* readTable({ rows, lines }, context);
 };

@@ -1,9 +1,10 @@
 // NI's table, from a CSV file or a workbook → the model.
 
 import type { Device, Group, Register, RegisterMap } from '../../model/map';
+import { InputError, isError } from '../../util/errors';
 import type { Task } from '../../util/task';
 import type { ReadContext } from '../reader';
-import type { TableRow } from './columns';
+import type { Table } from './columns';
 import { settleDefaults, type ResetReader } from './defaults';
 import { fieldsOf } from './fields';
 import { settleGroupAddress } from './group-address';
@@ -11,6 +12,8 @@ import { outlineOf, type GroupOutline } from './outline';
 import { readRows, type Sheet } from './rows';
 
 export const INDIRECT_GROUP = 'Indirect';
+/** A table with its columns mixed up has several in every row. */
+const MOST_ERRORS = 10_000;
 
 /** Indirect registers have an address space of their own, so a group with both kinds nests them. */
 export function groupOf(
@@ -32,12 +35,13 @@ function* buildGroup(outline: GroupOutline, add: boolean, resetOf: ResetReader, 
   const indirect: Register[] = [];
   for (const rows of outline.registers.values()) {
     const [row] = rows;
+    const addressBits = rows.find((each) => each.addressBits !== undefined)?.addressBits;
     const reset = resetOf(rows, outline);
     const done = (row.indirect ? indirect : direct).push({
       name: row.register,
       address: base + row.address,
       width: row.registerWidth,
-      ...(row.addressBits !== undefined && { addressBits: row.addressBits }),
+      ...(addressBits !== undefined && { addressBits }),
       fields: rows.flatMap((each) => fields.get(each) ?? []),
       ...(reset && { reset }),
       at: sheet.at(row, 'address'),
@@ -48,10 +52,17 @@ function* buildGroup(outline: GroupOutline, add: boolean, resetOf: ResetReader, 
   return groupOf(head, direct, indirect);
 }
 
-/** `table` has no blank rows. */
-export function* readTable(table: readonly TableRow[], context: ReadContext): Task<RegisterMap> {
+export function* readTable(table: Table, context: ReadContext): Task<RegisterMap> {
   const { options } = context;
-  const [rows, sheet] = yield* readRows(table, (diagnostic) => context.report(diagnostic));
+  let errors = 0;
+  const [rows, sheet] = yield* readRows(table, (diagnostic) => {
+    context.report(diagnostic);
+    if (isError(diagnostic) && ++errors === MOST_ERRORS) {
+      throw new InputError(
+        `Reading stopped after ${MOST_ERRORS} errors. Check that the columns are in NI's order, or have its titles.`,
+      );
+    }
+  });
   const outline = yield* outlineOf(rows, sheet);
   const allGroups = [...outline.values()].flatMap((groups) => [...groups.values()]);
   const addresses = settleGroupAddress(rows, options.groupAddress, (row, message) =>

@@ -37,5 +37,5 @@ export const readNiXlsx: MapReader = function* ({ bytes, file }, context) {
     throw new InputError(`The workbook has no sheet "${wanted}". Its sheets are ${namesOf(sheets)}.`);
   }
   const rows = yield* sheet ? sheet.rows() : findTable(sheets);
-  return yield* readTable(rows.filter(usedWidth), context);
+  return yield* readTable({ rows: rows.filter(usedWidth), lines: rows.at(-1)?.line ?? 0 }, context);
 };

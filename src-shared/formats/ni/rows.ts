@@ -4,7 +4,17 @@ import { POLICIES, type Policy } from '../../model/policy';
 import type { Diagnostic, Position } from '../../util/errors';
 import type { Task } from '../../util/task';
 import * as cell from './cells';
-import { findLayout, isHeader, TITLES, usedWidth, type Column, type Layout, type TableRow } from './columns';
+import {
+  findLayout,
+  isHeader,
+  MOST_ROWS_BEFORE_HEADER,
+  TITLES,
+  usedWidth,
+  type Column,
+  type Layout,
+  type Table,
+  type TableRow,
+} from './columns';
 import { readList, readNumeric, type Values } from './values-cell';
 
 export interface FieldRow {
@@ -49,15 +59,35 @@ function sheetOf({ index }: Layout, report: Report): Sheet {
 const readOffset = cell.readBits(0);
 const readLength = cell.readBits(1);
 const LONGEST_QUOTE = 60;
+const MOST_CACHED_CELLS = 4096;
 
-function readRow(row: TableRow, { index }: Layout, sheet: Sheet): FieldRow | undefined {
-  const textOf = (column: Column): string => cell.cleanCell(row.cells[index[column] ?? -1] ?? '');
+/** Cells repeat down a column. Reading each text once saves time, and lets rows share names and lists. */
+function cellCache(): <T>(raw: string, read: cell.CellReader<T>) => T | cell.CellFault | undefined {
+  const byReader = new Map<unknown, Map<string, unknown>>();
+  return <T>(raw: string, read: cell.CellReader<T>) => {
+    let known = byReader.get(read) as Map<string, T | cell.CellFault> | undefined;
+    if (!known || known.size > MOST_CACHED_CELLS) byReader.set(read, (known = new Map()));
+    let value = known.get(raw);
+    const text = value === undefined && cell.cleanCell(raw);
+    if (text) known.set(raw, (value = read(text)));
+    return value;
+  };
+}
+
+function readRow(
+  row: TableRow,
+  { index }: Layout,
+  sheet: Sheet,
+  cached: ReturnType<typeof cellCache>,
+): FieldRow | undefined {
+  const rawOf = (column: Column): string => row.cells[index[column] ?? -1] ?? '';
+  const isEmpty = (column: Column): boolean => cached(rawOf(column), String) === undefined;
   let complete = true;
 
   function optional<T>(column: Column, read: cell.CellReader<T>): T | undefined {
-    const text = textOf(column);
-    const value = text ? read(text) : undefined;
+    const value = cached(rawOf(column), read);
     if (!(value instanceof cell.CellFault)) return value;
+    const text = cell.cleanCell(rawOf(column));
     const quoted = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
     sheet.error(row, column, `${TITLES[column]} "${quoted}" ${value.problem}`);
     return undefined;
@@ -65,18 +95,19 @@ function readRow(row: TableRow, { index }: Layout, sheet: Sheet): FieldRow | und
 
   /** A row that lacks one of these has no place in the map, so `stand` is never seen. */
   function required<T>(column: Column, read: cell.CellReader<T>, stand: T): T {
-    if (!textOf(column)) sheet.error(row, column, `${TITLES[column]} is empty. Fill it in on every row.`);
     const value = optional(column, read);
-    complete &&= value !== undefined;
-    return value ?? stand;
+    if (value !== undefined) return value;
+    if (isEmpty(column)) sheet.error(row, column, `${TITLES[column]} is empty. Fill it in on every row.`);
+    complete = false;
+    return stand;
   }
 
-  const type = optional('type', cell.readType) ?? (textOf('values').includes(':') ? 'list' : 'numeric');
+  const type = optional('type', cell.readType) ?? (rawOf('values').includes(':') ? 'list' : 'numeric');
   const parsed = {
     line: row.line,
     device: required('device', cell.readName, ''),
     group: required('group', cell.readName, ''),
-    groupAddress: textOf('groupAddress') ? required('groupAddress', cell.readHex, 0n) : 0n,
+    groupAddress: isEmpty('groupAddress') ? 0n : required('groupAddress', cell.readHex, 0n),
     register: required('register', cell.readName, ''),
     address: required('address', cell.readHex, 0n),
     addressBits: optional('addressBits', readOffset),
@@ -84,7 +115,7 @@ function readRow(row: TableRow, { index }: Layout, sheet: Sheet): FieldRow | und
     default: optional('default', cell.readNumber),
     private: optional('private', cell.readBoolean) ?? false,
     field: required('field', cell.readName, ''),
-    description: textOf('description'),
+    description: optional('description', String) ?? '',
     access: required('access', cell.readAccess, POLICIES.RO),
     lsb: required('lsb', readOffset, 0),
     fieldOffset: optional('fieldOffset', readOffset) ?? 0,
@@ -98,21 +129,20 @@ function readRow(row: TableRow, { index }: Layout, sheet: Sheet): FieldRow | und
 /** Passes over comments and headings, and refuses a row whose cells have slipped out of their columns. */
 function holdsField(row: TableRow, layout: Layout, report: Report): boolean {
   const { line, cells } = row;
-  const filled = cells.filter((text) => text.trim());
+  const used = usedWidth(row);
   if (line < layout.firstLine || /^\s*(?:#(?![A-Z/0]+[!?]?$)|\/\/)/.test(cells[0] ?? '')) return false;
   if (!/[0-9]/.test(cells[layout.index.width ?? 0] ?? '') && isHeader(row)) return false;
-  if (filled.length === 1) {
+  if (cells.findIndex((text) => text.trim()) === used - 1) {
     const message = 'This row has only one cell, and is skipped as a note. Start it with # to say so.';
-    report({ severity: 'warning', line, column: usedWidth(row), message });
+    report({ severity: 'warning', line, column: used, message });
     return false;
   }
-  const used = usedWidth(row);
   if (used > layout.width) {
     const message = `This row has ${used} cells, but there are ${layout.width} columns. Put double quotes round a description or list that holds the separator.`;
     report({ severity: 'error', line, column: layout.width + 1, message });
     return false;
   }
-  if (cells.length < Math.max(...Object.values(layout.index)) + 1) {
+  if (cells.length < layout.width && cells.length <= Math.max(...Object.values(layout.index))) {
     const message = `This row has ${cells.length} cells, but there are ${layout.width} columns. Add what is missing, or check that the file is not cut short.`;
     report({ severity: 'error', line, column: cells.length + 1, message });
     return false;
@@ -120,17 +150,25 @@ function holdsField(row: TableRow, layout: Layout, report: Report): boolean {
   return true;
 }
 
-/** `table` has no blank rows. */
-export function* readRows(table: readonly TableRow[], report: Report): Task<[FieldRow[], Sheet]> {
-  const layout = findLayout(table, report);
-  const sheet = sheetOf(layout, report);
-  const rows: FieldRow[] = [];
-  for (const [done, source] of table.entries()) {
-    const row = holdsField(source, layout, report) && readRow(source, layout, sheet);
-    if (row) rows.push(row);
-    if (done % 256 === 255) yield { label: 'Reading rows', done, total: table.length };
+export function* readRows(table: Table, report: Report): Task<[FieldRow[], Sheet]> {
+  const source = table.rows[Symbol.iterator]();
+  const top: TableRow[] = [];
+  for (let next = source.next(); !next.done; next = source.next()) {
+    if (top.push(next.value) === MOST_ROWS_BEFORE_HEADER) break;
   }
-  if (table.every(({ line }) => line < layout.firstLine)) {
+  const layout = findLayout(top, report);
+  const [sheet, cached] = [sheetOf(layout, report), cellCache()];
+  const rows: FieldRow[] = [];
+  let [count, done] = [0, 0];
+  for (const part of [top, { [Symbol.iterator]: () => source }]) {
+    for (const each of part) {
+      const row = holdsField(each, layout, report) && readRow(each, layout, sheet, cached);
+      if (row) rows.push(row);
+      done = each.line;
+      if (++count % 128 === 0) yield { label: 'Reading rows', done, total: table.lines };
+    }
+  }
+  if (done < layout.firstLine) {
     const message = 'The table has a header but no fields. Add one row for each field.';
     report({ severity: 'error', line: layout.firstLine, column: 1, message });
   }

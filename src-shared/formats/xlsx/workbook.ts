@@ -1,7 +1,7 @@
 // The text of the cells in an Office Open XML workbook (ECMA-376 part 1, clause 18).
 
 import { InputError } from '../../util/errors';
-import type { Task } from '../../util/task';
+import { finish, type Task } from '../../util/task';
 import { decodeText } from '../text';
 import { parseXml, type XmlElement } from '../xml/parse';
 import { Archive } from './archive';
@@ -9,6 +9,7 @@ import { numberFormats, numberText, type NumberFormat } from './number-formats';
 
 /** Cells further right are ignored. */
 const MOST_COLUMNS = 128;
+const PIECE_CHARS = 32_768;
 
 /** Stands for a formula that the program which wrote the file did not work out. */
 export const UNCALCULATED = '#UNCALCULATED';
@@ -67,37 +68,49 @@ function* fillMerged(sheet: XmlElement, rows: ReadonlyMap<number, SheetRow>): Ta
     if (!from || !to || !text) continue;
     for (let line = from.line + 1; line <= to.line && rows.has(line) && room-- > 0; line++) {
       const cells = rows.get(line)?.cells;
-      if (cells?.length) cells[from.column] = text;
+      if (cells) cells[from.column] = text;
     }
     yield { label: 'Reading merged cells', done: from.line, total: 0 };
   }
 }
 
-function* readRows(sheet: XmlElement, shared: Shared): Task<SheetRow[]> {
-  const elements = sheet.all('sheetData', 'row');
+function cellsOf(row: XmlElement, shared: Shared): string[] {
+  const cells: string[] = [];
+  let column = -1;
+  for (const cell of row.all('c')) {
+    column = placeOf(cell.attribute('r'))?.column ?? column + 1;
+    const text = column < MOST_COLUMNS ? cellText(cell, shared) : '';
+    if (text !== '') cells[column] = text ?? UNCALCULATED;
+  }
+  return cells;
+}
+
+/** Rows are parsed a few at a time: the attributes of all cells together take ten times the size of the text. */
+function* readRows(xml: string, path: string, shared: Shared): Task<SheetRow[]> {
   const rows = new Map<number, SheetRow>();
+  const first = /<([\w.-]+:)?row[\s>]/.exec(xml);
+  const endTag = `</${first?.[1] ?? ''}row>`;
+  const start = first?.index ?? 0;
+  const end = xml.includes(endTag) ? xml.lastIndexOf(endTag) + endTag.length : start;
   let [line, widest] = [0, 0];
-  for (const [done, element] of elements.entries()) {
-    line = Number(element.attribute('r')) || line + 1;
-    const cells: string[] = [];
-    let column = -1;
-    for (const cell of element.all('c')) {
-      column = placeOf(cell.attribute('r'))?.column ?? column + 1;
-      const text = column < MOST_COLUMNS ? cellText(cell, shared) : '';
-      if (text !== '') cells[column] = text ?? UNCALCULATED;
+  for (let done = start; done < end;) {
+    const next = xml.indexOf(endTag, Math.min(done + PIECE_CHARS, end - endTag.length)) + endTag.length;
+    const piece = finish(parseXml(`<rows>${xml.slice(done, next)}</rows>`, path));
+    for (const element of piece.all('row')) {
+      line = Number(element.attribute('r')) || line + 1;
+      const cells = cellsOf(element, shared);
+      widest = Math.max(widest, cells.length);
+      if (cells.length) rows.set(line, { line, cells });
     }
-    widest = Math.max(widest, cells.length);
-    rows.set(line, { line, cells });
-    if (done % 128 === 127) yield { label: 'Reading cells', done, total: elements.length };
+    done = next;
+    yield { label: 'Reading cells', done, total: end };
   }
-  yield* fillMerged(sheet, rows);
-  const filled: SheetRow[] = [];
-  for (const row of rows.values()) {
-    if (!row.cells.length) continue;
-    const done = filled.push({ ...row, cells: Array.from({ length: widest }, (_, i) => row.cells[i] ?? '') });
-    if (done % 1024 === 0) yield { label: 'Reading cells', done, total: rows.size };
+  yield* fillMerged(yield* parseXml(xml.slice(0, start) + xml.slice(end), path), rows);
+  for (const { cells, line: done } of rows.values()) {
+    for (let i = 0; i < widest; i++) cells[i] ??= '';
+    if (done % 1024 === 0) yield { label: 'Reading cells', done, total: line };
   }
-  return filled;
+  return [...rows.values()];
 }
 
 export function* openWorkbook(bytes: Uint8Array, file: string): Task<Worksheet[]> {
@@ -107,9 +120,12 @@ export function* openWorkbook(bytes: Uint8Array, file: string): Task<Worksheet[]
       'This zip file is not an .xlsx workbook. Unzip it, or save the table as .xlsx or CSV.',
     );
   }
-  function* part(name: string): Task<XmlElement> {
+  function* textOf(name: string): Task<[xml: string, path: string]> {
     const path = `${file}/${name}`;
-    return yield* parseXml(decodeText(yield* archive.read(name), path).text, path);
+    return [decodeText(yield* archive.read(name), path).text, path];
+  }
+  function* part(name: string): Task<XmlElement> {
+    return yield* parseXml(...(yield* textOf(name)));
   }
   const links = (yield* part('xl/_rels/workbook.xml.rels')).all('Relationship');
   const targetOf = (link: XmlElement): string =>
@@ -129,7 +145,7 @@ export function* openWorkbook(bytes: Uint8Array, file: string): Task<Worksheet[]
     const link = byId.get(sheet.attribute('id'));
     if (!link?.attribute('Type')?.endsWith('/worksheet')) return [];
     function* rows(target: string): Task<SheetRow[]> {
-      return yield* readRows(yield* part(target), shared);
+      return yield* readRows(...(yield* textOf(target)), shared);
     }
     const hidden = (sheet.attribute('state') ?? 'visible') !== 'visible';
     return [{ name: sheet.attribute('name') ?? '', hidden, rows: () => rows(targetOf(link)) }];
