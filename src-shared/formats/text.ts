@@ -1,5 +1,7 @@
 import { InputError } from '../util/errors';
 
+const PIECE_BYTES = 16_384;
+
 export interface DecodedText {
   readonly text: string;
   readonly encoding: string;
@@ -25,23 +27,67 @@ function declaredEncoding(bytes: Uint8Array): string | undefined {
   return name && !/^utf/i.test(name) ? name : undefined;
 }
 
+function decodeAs(bytes: Uint8Array, encoding: string): string {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  // Streaming avoids a fast path in some Node versions that reads windows-1252 as Latin-1.
+  return encoding === 'utf-8'
+    ? decoder.decode(bytes)
+    : decoder.decode(bytes, { stream: true }) + decoder.decode();
+}
+
+/** TextDecoder does not know UTF-32. */
+function decodeUtf32(bytes: Uint8Array): string {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const pieces: string[] = [];
+  for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
+    const length = Math.ceil(Math.min(PIECE_BYTES, bytes.length - start) / 4);
+    pieces.push(
+      String.fromCodePoint(
+        ...Array.from({ length }, (_, i) => view.getUint32(start + i * 4, bytes[0] !== 0)),
+      ),
+    );
+  }
+  return pieces.join('').replace(/^\ufeff/, '');
+}
+
+/** A UTF-8 file into which a few bytes of a code page were pasted keeps the letters that are sound. */
+function guess(bytes: Uint8Array): [text: string, encoding: string] {
+  const lenient = new TextDecoder().decode(bytes);
+  let [sound, broken] = [0, 0];
+  for (let i = 0; i < lenient.length; i++) {
+    const code = lenient.charCodeAt(i);
+    if (code === 0xfffd) broken++;
+    else if (code > 0x7f) sound++;
+  }
+  return sound >= broken
+    ? [lenient, 'UTF-8 with \ufffd for each stray byte']
+    : [decodeAs(bytes, 'windows-1252'), 'windows-1252'];
+}
+
+function isKnown(encoding: string): boolean {
+  try {
+    return encoding === 'utf-32' || Boolean(new TextDecoder(encoding));
+  } catch {
+    return false;
+  }
+}
+
 /** The one place where a person's file becomes text. Line ends become `\n` and the byte-order mark goes. */
 export function decodeText(bytes: Uint8Array, file: string, stated?: string): DecodedText {
   const known = markedEncoding(bytes) ?? stated ?? declaredEncoding(bytes);
-  const as = (encoding: string, guessed: boolean): DecodedText => {
-    // Streaming avoids a fast path in some Node versions that reads windows-1252 as Latin-1.
-    const decoder = new TextDecoder(encoding, { fatal: true });
-    const text =
-      encoding === 'utf-8'
-        ? decoder.decode(bytes)
-        : decoder.decode(bytes, { stream: true }) + decoder.decode();
-    return { text: text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text, encoding, guessed };
-  };
+  const result = (text: string, encoding: string, guessed: boolean): DecodedText => ({
+    text: text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text,
+    encoding,
+    guessed,
+  });
   try {
-    return as(known ?? 'utf-8', false);
+    const encoding = known ?? 'utf-8';
+    return result(encoding === 'utf-32' ? decodeUtf32(bytes) : decodeAs(bytes, encoding), encoding, false);
   } catch {
-    if (!known) return as('windows-1252', true);
-    const message = `The file cannot be read as ${known} text. Save it as UTF-8.`;
+    if (!known) return result(...guess(bytes), true);
+    const message = isKnown(known)
+      ? `The file cannot be read as ${known} text. Save it as UTF-8.`
+      : `"${known}" is not a known encoding. Name one such as windows-1252, shift_jis or gbk, or save the file as UTF-8.`;
     throw new InputError([{ severity: 'error', file, line: 1, column: 1, message }]);
   }
 }

@@ -101,7 +101,9 @@ export function parseValue(shape: Shape, input: string, notation: Notation): big
   const raw = (notation === 'raw' ? parseNumber(text) : undefined) ?? findLabel(shape, text);
   if (raw !== undefined) return checkFits(shape, raw);
   if (notation === 'raw') throw unreadable(shape, text, notation);
-  const number = shape.unit && text.endsWith(shape.unit) ? text.slice(0, -shape.unit.length).trim() : text;
+  const bare = shape.unit && text.endsWith(shape.unit) ? text.slice(0, -shape.unit.length).trim() : text;
+  // Datasheets print a minus sign, not a hyphen.
+  const number = bare.replace(/^−/, '-');
   if (!isDecimal(number)) throw unreadable(shape, text, notation);
   const encoded = encodeNumber(shape, number);
   // Among labels such as "1", "2", "4" and "8", a typed 3 must not silently pick the value shown as "8".

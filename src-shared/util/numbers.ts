@@ -37,7 +37,9 @@ const LONGEST_DURATION_MS = 24 * 24 * 3_600_000;
 
 /** Reads `250us`, `10ms`, `1.5s`, `2min` or `8h` as milliseconds. The unit is required. */
 export function parseDuration(text: string): number | undefined {
-  const [, amount, unit = ''] = /^([0-9]+(?:\.[0-9]+)?) ?([a-zµ]+)$/.exec(text.trim().toLowerCase()) ?? [];
+  const [, amount, unit = ''] =
+    /^([0-9]+(?:\.[0-9]+)?) ?([a-zµ]+)$/.exec(text.trim().toLowerCase().replace('μ', 'µ')) ?? [];
   const ms = Number(amount) * (Object.hasOwn(MS_PER_UNIT, unit) ? Number(MS_PER_UNIT[unit]) : NaN);
-  return ms <= LONGEST_DURATION_MS ? ms : undefined;
+  // Rounding gives 1100 for 1.1s, not 1100.0000000000002.
+  return ms <= LONGEST_DURATION_MS ? Number(ms.toPrecision(15)) : undefined;
 }
