@@ -113,6 +113,14 @@ export interface RegisterList {
   readonly fieldCounts: readonly number[];
 }
 
+const PATH_KINDS = ['device', 'group', 'register', 'field'] as const;
+export type PathKind = (typeof PATH_KINDS)[number];
+
+export interface Completion {
+  readonly path: string;
+  readonly kind: PathKind;
+}
+
 export const mapMethods = {
   'map.tree': method('Lists devices and groups.', {}).returns<TreeNode[]>(),
   'map.list': method(
@@ -137,6 +145,10 @@ export const mapMethods = {
     register: string;
     group: string;
   }>(),
+  'map.complete': method('Suggests paths that contain the text, the likeliest first.', {
+    text: z.string().max(200),
+    kinds: z.array(z.enum(PATH_KINDS)).default(['register', 'field']),
+  }).returns<Completion[]>(),
   'map.formats': method('Lists the formats that a map can be exported in.', {}).returns<
     { id: string; title: string; extension: string }[]
   >(),

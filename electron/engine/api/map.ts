@@ -13,6 +13,7 @@ import { resolveScope } from '../../../src-shared/model/paths';
 import { pathFor, type Caller } from '../caller';
 import { saveFile } from '../files';
 import type { Session } from '../session';
+import { completePath } from '../views/complete';
 import { registerDetail, registerView, type Viewpoint } from '../views/registers';
 import { findRegisters } from '../views/search';
 import type { Handlers } from './handlers';
@@ -77,6 +78,8 @@ export function mapHandlers(session: Session): Handlers<typeof mapMethods> {
         group: holder.group.path,
       };
     },
+    'map.complete': ({ text, kinds }, caller) =>
+      completePath(session.bench.catalog, text, kinds, session.isDebug(caller)),
     'map.formats': () =>
       EXPORT_FORMATS.map(({ id, title, extensions }) => ({ id, title, extension: extensions[0] })),
     'map.export'({ file, format }, caller) {

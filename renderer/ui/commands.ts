@@ -1,0 +1,67 @@
+import { useEffect, useLayoutEffect, useRef } from 'react';
+import { create } from 'zustand';
+import { attempt } from './toasts';
+
+export interface Command {
+  readonly id: string;
+  /** As the palette lists it, such as "Trace: Clear". */
+  readonly title: string;
+  /** Such as `Mod+Shift+E` or `F5`, where Mod is Ctrl or Cmd. It works anywhere outside a dialog. */
+  readonly shortcut?: string;
+  /** Asked each time. Enabled if absent. */
+  readonly enabled?: () => boolean;
+  /** A rejection is shown as a toast. */
+  readonly run: (argument?: string) => unknown;
+}
+
+export const useCommandList = create<readonly Command[]>(() => []);
+
+/** Gives the function that removes them. */
+export function registerCommands(commands: readonly Command[]): () => void {
+  useCommandList.setState((all) => [...all, ...commands], true);
+  return () => useCommandList.setState((all) => all.filter((each) => !commands.includes(each)), true);
+}
+
+/** Offers commands while a component is mounted. The list may be made afresh on every render. */
+export function useCommands(commands: readonly Command[]): void {
+  const latest = useRef(commands);
+  useLayoutEffect(() => {
+    latest.current = commands;
+  });
+  const listed = JSON.stringify(commands);
+  useEffect(() => {
+    const current = (id: string) => latest.current.find((each) => each.id === id);
+    return registerCommands(
+      latest.current.map((command) => ({
+        ...command,
+        enabled: () => isEnabled(current(command.id)),
+        run: (argument) => current(command.id)?.run(argument),
+      })),
+    );
+  }, [listed]);
+}
+
+export const isEnabled = (command: Command | undefined): boolean =>
+  command !== undefined && (command.enabled?.() ?? true);
+
+export function runCommand(id: string, argument?: string): void {
+  const command = useCommandList.getState().find((each) => each.id === id);
+  if (isEnabled(command)) void attempt((async () => command?.run(argument))());
+}
+
+const isMac = navigator.userAgent.includes('Mac');
+
+export const shortcutText = (shortcut: string): string => shortcut.replace('Mod', isMac ? 'Cmd' : 'Ctrl');
+
+export function matchesShortcut(event: KeyboardEvent, shortcut: string): boolean {
+  const parts = shortcut.split('+');
+  const key = parts.at(-1) ?? '';
+  // Some keyboards need Shift for digits and signs.
+  const shiftCounts = key.length > 1 || /[a-z]/i.test(key);
+  return (
+    event.key.toLowerCase() === key.toLowerCase() &&
+    (isMac ? event.metaKey : event.ctrlKey) === parts.includes('Mod') &&
+    event.altKey === parts.includes('Alt') &&
+    (!shiftCounts || event.shiftKey === parts.includes('Shift'))
+  );
+}
