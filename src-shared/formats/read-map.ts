@@ -4,11 +4,13 @@ import type { RegisterMap } from '../model/map';
 import { validateMap } from '../model/validate';
 import { InputError, isError, type Diagnostic } from '../util/errors';
 import type { Task } from '../util/task';
+import { placedIn } from './design-map/positions';
 import type { Files, MapOptions, MapSource } from './reader';
 import { MAP_FORMATS, type MapFormat, type Signature } from './readers';
 import { decodeText } from './text';
 
 const MAX_INCLUDE_DEPTH = 16;
+const MAX_INCLUDES = 4096;
 const HEAD_CHARS = 65_536;
 
 export interface LoadedMap {
@@ -52,6 +54,7 @@ function openSource(file: string, files: Files, options: MapOptions, found: Diag
 /** Throws an InputError that holds every problem found. */
 export function* readMap(file: string, files: Files, options: MapOptions = {}): Task<LoadedMap> {
   const found: Diagnostic[] = [];
+  let includes = 0;
   const reporter = (path: string) => (diagnostic: Diagnostic) =>
     void found.push({ ...diagnostic, file: diagnostic.file ?? path });
 
@@ -72,7 +75,11 @@ export function* readMap(file: string, files: Files, options: MapOptions = {}): 
       );
     }
     function* include(other: string, otherOptions: MapOptions = {}): Task<RegisterMap> {
-      return (yield* readOne(other, otherOptions, [...parents, path]))[0];
+      if (++includes > MAX_INCLUDES) {
+        throw refusal(path, `The map includes more than the limit of ${MAX_INCLUDES} others. Split it.`);
+      }
+      const [map] = yield* readOne(other, otherOptions, [...parents, path]);
+      return yield* placedIn(map, other);
     }
     return [yield* format.read(source, { options: given, files, report: reporter(path), include }), format];
   }

@@ -31,7 +31,6 @@ const kind = (wanted: Signature['kind']) => (s: Signature) => s.kind === wanted;
 
 /** The first that matches reads the file. */
 export const MAP_FORMATS: readonly MapFormat[] = [
-  { id: 'svd', title: 'CMSIS-SVD', faults: 'warning', matches: xml('device'), read: readSvd },
   {
     id: 'design-map',
     title: 'design map',
@@ -39,6 +38,7 @@ export const MAP_FORMATS: readonly MapFormat[] = [
     matches: xmlWith('component-ref'),
     read: readDesignMap,
   },
+  { id: 'svd', title: 'CMSIS-SVD', faults: 'warning', matches: xml('device'), read: readSvd },
   {
     id: 'ipxact',
     title: 'IP-XACT',

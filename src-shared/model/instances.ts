@@ -3,8 +3,8 @@
 import { InputError } from '../util/errors';
 import type { Device, Group } from './map';
 
-export const MAX_INSTANCES = 4096;
-const MAX_COPIED_REGISTERS = 1_000_000;
+const MAX_INSTANCES = 4096;
+const MAX_COPIED_REGISTERS = 2_000_000;
 
 /** Reuse of one component several times, as a design map or a bench file describes it. */
 export interface Instances {
@@ -25,7 +25,7 @@ export interface Instances {
 }
 
 /** Gives a group new addresses, but for its indirect parts, which have an address space of their own. */
-export function moveGroup(group: Group, move: (address: bigint) => bigint): Group {
+function moveGroup(group: Group, move: (address: bigint) => bigint): Group {
   if (group.indirect) return group;
   return {
     ...group,
@@ -59,11 +59,15 @@ function checkIdentity({ name, version }: Device, { ipName, ipVersion }: Instanc
   }
 }
 
-function offsetsOf({ count: stated, offsets, stride, qualifiers }: Instances): readonly bigint[] {
+export function countOf({ count: stated, offsets, qualifiers }: Instances): number {
   const count = stated ?? offsets?.length ?? qualifiers?.length ?? 1;
-  if (!Number.isInteger(count) || count < 1 || count > MAX_INSTANCES) {
-    throw new InputError(`The number of instances is ${count}. Give one from 1 to ${MAX_INSTANCES}.`);
-  }
+  if (Number.isInteger(count) && count >= 1 && count <= MAX_INSTANCES) return count;
+  throw new InputError(`The number of instances is ${count}. Give one from 1 to ${MAX_INSTANCES}.`);
+}
+
+function offsetsOf(instances: Instances): readonly bigint[] {
+  const { offsets, stride, qualifiers } = instances;
+  const count = countOf(instances);
   for (const [what, list] of Object.entries({ offsets, qualifiers })) {
     if (list && list.length !== count) {
       throw new InputError(`There are ${count} instances but ${list.length} ${what}. Give one for each.`);

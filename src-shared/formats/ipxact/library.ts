@@ -54,7 +54,7 @@ export class Library {
       throw refusal(reference, `${vlnv} imports itself, in a cycle. Remove one reference.`);
     if (known) return known;
     this.index ??= yield* this.scan();
-    const [file, ...copies] = this.index.get(vlnv) ?? [];
+    const [file, ...copies] = (this.index.get(vlnv) ?? []).sort((a, b) => a.length - b.length);
     if (file === undefined) return undefined;
     const text = this.textOf(file);
     const rival = copies.find((copy) => this.textOf(copy) !== text);

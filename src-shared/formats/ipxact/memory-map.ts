@@ -210,7 +210,7 @@ export class MemoryMapReader {
     const memory = problems.attempt(
       element,
       (): MemoryPart => {
-        const words = Number(range() / width());
+        const words = Number(range() / (((width() + 7n) / 8n) * 8n));
         if (!words || !Number.isSafeInteger(words))
           throw new Mistake(element, `The block holds ${words} words`);
         const { volatile, policy } = around;

@@ -51,6 +51,7 @@ export const readIpxact: MapReader = function* ({ text, file }, context) {
     devices.push({
       ...common,
       name: original?.device ?? (devices.length ? `${name}_${label}` : name),
+      ...(original && { description: prose(map.textOf('description')) }),
       addressUnit: original?.addressUnit === 'register' ? 'register' : 'byte',
       byteOrder: order === 'big' || order === 'little' ? order : undefined,
       groups: yield* expand(content, problems),

@@ -3,6 +3,7 @@
 import { NO_BITS, overlay, type Bits } from '../../util/bits';
 import type { Task } from '../../util/task';
 import type { XmlElement } from '../xml/element';
+import { originalOf } from '../xml/extension';
 import { checkNesting, ContentBuilder, type Content, type GroupPart, type RegisterPart } from '../xml/layout';
 import { prose } from '../xml/vocabulary';
 import { inherit, modesOf, nameOf, type Inherited, type Reading } from './access';
@@ -41,6 +42,8 @@ function readRegister(element: XmlElement, scope: Scope, outer: Inherited, readi
   const reset = resets.get(HARD_RESET);
   resets.delete(HARD_RESET);
   const { unit } = outer;
+  const original = originalOf(element);
+  const bare = !fields.length || original?.fields === 'none';
   return {
     kind: 'register',
     name: nameOf(alternate ?? element),
@@ -48,8 +51,9 @@ function readRegister(element: XmlElement, scope: Scope, outer: Inherited, readi
     offset: scope.number(element, 'addressOffset') * unit,
     repeat: repeatOf(element, scope, unit, () => ((BigInt(width) + unit - 1n) / unit) * unit),
     width,
-    fields,
-    policy: fields.length ? undefined : inherited.policy,
+    fields: bare ? [] : fields,
+    policy: bare ? (fields[0] ?? inherited).policy : undefined,
+    alternate: original?.alternate === 'true' || undefined,
     reset,
     resets: resets.size ? Object.fromEntries(resets) : undefined,
     at: problems.positionOf(alternate ?? element),

@@ -35,9 +35,24 @@ function throughRoutes(content: Content, element: XmlElement): Content {
   return contentOf(parts, element);
 }
 
+/** The names of the interfaces on the channels that `port` is on. */
+function channelMembers({ instance: { scope }, bus }: Port): Set<string> {
+  const present = (element: XmlElement): boolean => scope.isPresent(element);
+  const channels = scope.document.root
+    .all('channels', 'channel')
+    .filter(present)
+    .map((channel) =>
+      channel
+        .all('busInterfaceRef')
+        .filter(present)
+        .map((one) => one.textOf('localName') ?? one.text),
+    );
+  return new Set(channels.filter((names) => names.includes(bus.name)).flat());
+}
+
 export class Router {
-  /** The memory maps that the walk in hand has come to. */
-  reached = new Set<string>();
+  /** How often the walk in hand has come to each memory map. */
+  reached = new Map<string, number>();
   /** Those that an earlier device already shows. */
   readonly shown = new Set<string>();
   private readonly maps;
@@ -55,18 +70,22 @@ export class Router {
   /** What an access that comes to `port` can reach. A mistake on the way costs what lies behind it. */
   *through(port: Port, from?: Port): Task<Content> {
     const { element, mode } = port.bus;
-    if (this.trail.some(({ bus }) => bus === port.bus)) {
-      this.reading.problems.warn(
-        element,
-        `The bus comes back to ${titleOf(element)} in a loop, which is followed once.`,
-      );
-      return NOTHING;
-    }
     if (++this.hops > MAX_HOPS)
       throw refusal(element, `The design has more than the limit of ${MAX_HOPS} routes. Open a part of it.`);
     yield { label: 'Following buses', done: this.hops, total: 0 };
     checkNesting(this.trail.push(port) / 2, element);
     try {
+      // A bus that is bridged back to itself would show everything on it a second time.
+      const closesLoop = ({ instance, bus }: Port): boolean =>
+        bus === port.bus ||
+        (mode === 'mirroredInitiator' && instance === port.instance && channelMembers(port).has(bus.name));
+      if (this.trail.slice(0, -1).some(closesLoop)) {
+        this.reading.problems.warn(
+          element,
+          `The bus comes back to ${titleOf(element)} in a loop, which is not followed. Addresses that only the loop gives are left out.`,
+        );
+        return NOTHING;
+      }
       if (mode === 'initiator') return yield* this.initiator(port);
       if (mode === 'target') return yield* this.target(port);
       return yield* mode === 'mirroredInitiator' ? this.channel(port) : this.mirroredTarget(port, from);
@@ -83,10 +102,12 @@ export class Router {
     try {
       if (!scope.isPresent(element)) return NOTHING;
       const key = mapKey(instance, element);
-      this.reached.add(key);
+      const visits = this.reached.get(key) ?? 0;
+      this.reached.set(key, visits + 1);
+      const home = visits ? [...path.slice(0, -1), `${path.at(-1)}_alias${visits}`] : path;
       const content = yield* this.maps.read({ element, scope }, (map) => this.subspace(instance, map), unit);
       return contentOf(
-        [view(this.shown.has(key) ? throughRoutes(content, element) : content, { home: path })],
+        [view(this.shown.has(key) ? throughRoutes(content, element) : content, { home })],
         element,
       );
     } catch (error) {
@@ -157,20 +178,9 @@ export class Router {
   }
 
   private *channel(port: Port): Task<Content> {
-    const { scope, interfaces } = port.instance;
-    const present = (element: XmlElement): boolean => scope.isPresent(element);
-    const members = scope.document.root
-      .all('channels', 'channel')
-      .filter(present)
-      .map((channel) =>
-        channel
-          .all('busInterfaceRef')
-          .filter(present)
-          .map((one) => one.textOf('localName') ?? one.text),
-      )
-      .filter((names) => names.includes(port.bus.name));
+    const { interfaces } = port.instance;
     const parts: (Part | undefined)[] = [];
-    for (const name of new Set(members.flat())) {
+    for (const name of channelMembers(port)) {
       const bus = interfaces.get(name);
       if (bus?.mode === 'mirroredTarget') parts.push(view(yield* this.through({ ...port, bus }, port)));
     }
@@ -194,16 +204,16 @@ export class Router {
     const active = remaps.filter((remap) => remap.active);
     const chosen = active.length ? active : remaps.filter(({ states }) => !states.length);
     if (remaps.length && !chosen.length) return NOTHING;
-    const behind = yield* this.net(port);
-    if (!behind.parts.length) return NOTHING;
-    const unit = unitOf({ element: bus.element, scope }, 8n, 'bitsInLau');
-    const range = bases?.textOf('range') ? scope.number(bases, 'range') * unit : 0n;
-    const window = range ? { start: 0n, end: range } : undefined;
-    const offsets = chosen.length ? chosen.map(({ address }) => scope.integer(address) * unit) : [0n];
-    const placed = contentOf(
-      offsets.map((offset) => view(behind, { offset, window })),
-      bus.element,
-    );
+    const parts: (Part | undefined)[] = [];
+    for (const remap of chosen.length ? chosen : [undefined]) {
+      const behind = yield* this.net(port);
+      if (!behind.parts.length) return NOTHING;
+      const unit = unitOf({ element: bus.element, scope }, 8n, 'bitsInLau');
+      const end = bases?.textOf('range') ? scope.number(bases, 'range') * unit : 0n;
+      const offset = remap ? scope.integer(remap.address) * unit : 0n;
+      parts.push(view(behind, { offset, window: end ? { start: 0n, end } : undefined }));
+    }
+    const placed = contentOf(parts, bus.element);
     return contentOf([view(placed, { lane: yield* this.laneOf(port, from) })], bus.element);
   }
 

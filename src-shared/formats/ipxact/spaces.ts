@@ -166,6 +166,7 @@ export class SpaceFinder {
   private *ranked(entries: Entry[]): Task<Entry[]> {
     const scores = new Map<Entry, number>();
     for (const entry of entries.length > 1 ? entries : []) {
+      this.router.reached = new Map();
       const { registers } = (yield* entry.walk()).size;
       const isProcessor = registers > 0 && entry.instance.scope.document.root.child('cpus');
       scores.set(entry, registers + (isProcessor ? 2 ** 32 : 0));
@@ -175,21 +176,24 @@ export class SpaceFinder {
 
   private *claim({ walk, instance, ...space }: Entry): Task<Space[]> {
     const { router } = this;
-    router.reached = new Set();
+    router.reached = new Map();
     const parts = [...(yield* walk()).parts];
-    const fresh = new Set([...router.reached].filter((key) => !router.shown.has(key)));
+    const fresh = new Set([...router.reached.keys()].filter((key) => !router.shown.has(key)));
     for (const owner of fresh.size ? this.hierarchy.instances : []) {
       if (mapsOf(owner).some((map) => fresh.has(mapKey(owner, map))))
-        parts.push(...(yield* this.indirect(owner)));
+        parts.push(...(yield* this.indirect(owner, space.map)));
     }
-    for (const key of router.reached) router.shown.add(key);
+    for (const key of router.reached.keys()) router.shown.add(key);
     const content = contentOf(parts, instance.scope.document.root);
     return content.size.registers ? [{ ...space, content }] : [];
   }
 
-  private *indirect(instance: Instance): Task<Part[]> {
+  /** Regbench's own files say which device an indirect map belongs to. In others it joins the first. */
+  private *indirect(instance: Instance, host?: XmlElement): Task<Part[]> {
     const parts: Part[] = [];
-    for (const map of indirectMaps(instance).filter((one) => !this.router.shown.has(mapKey(instance, one)))) {
+    for (const map of indirectMaps(instance)) {
+      if (this.router.shown.has(mapKey(instance, map))) continue;
+      if (host && originalOf(map)?.device !== originalOf(host)?.device) continue;
       const [whole] = (yield* this.router.memoryMap(instance, map)).parts;
       if (whole?.kind !== 'view') continue;
       const blocks = whole.content.parts.map((part) => ({ ...part, indirect: true }));
