@@ -1,14 +1,99 @@
 // Bundles everything into dist/. The targets are the oldest runtime that Regbench is tested on.
 
-import { build } from 'esbuild';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build, transform } from 'esbuild';
 
-await build({
-  entryPoints: { cli: 'electron/cli/index.ts' },
-  outdir: 'dist',
-  bundle: true,
-  platform: 'node',
-  target: 'node18',
-  banner: { js: '#!/usr/bin/env node' },
-  external: ['electron', 'serialport', 'i2c-bus', 'koffi', 'node-hid', 'usb'],
-  logLevel: 'warning',
-});
+process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** Native modules find their binaries beside themselves, so they are never bundled. */
+const NATIVE = ['electron', 'serialport', ...Object.keys(manifest.optionalDependencies)];
+const COMMON = /** @type {const} */ ({ bundle: true, write: false, metafile: true, logLevel: 'warning' });
+
+/** @type {Map<string, string | Uint8Array>} */
+const outputs = new Map();
+
+/**
+ * Each `import()` becomes a file of its own, so a command parses only the code that it runs. esbuild splits only
+ * ES modules, and Electron 25 loads only CommonJS, so the pieces are converted afterwards.
+ */
+async function buildNode() {
+  const { outputFiles } = await build({
+    ...COMMON,
+    entryPoints: { cli: 'electron/cli/index.ts', main: 'electron/main/index.ts' },
+    outdir: 'dist',
+    chunkNames: 'chunks/[name]-[hash]',
+    platform: 'node',
+    target: 'node18',
+    format: 'esm',
+    splitting: true,
+    external: [...NATIVE, 'bufferutil', 'utf-8-validate'],
+  });
+  for (const { path, text } of outputFiles) {
+    const { code } = await transform(text, {
+      format: 'cjs',
+      target: 'node18',
+      supported: { 'dynamic-import': false },
+      banner: basename(path) === 'cli.js' ? '#!/usr/bin/env node\n"use strict";' : '"use strict";',
+    });
+    outputs.set(path, code);
+  }
+}
+
+async function buildPreload() {
+  const { outputFiles } = await build({
+    ...COMMON,
+    entryPoints: { preload: 'electron/main/preload.ts' },
+    outdir: 'dist',
+    format: 'cjs',
+    target: 'chrome114',
+    external: ['electron'],
+  });
+  for (const { path, contents } of outputFiles) outputs.set(path, contents);
+}
+
+async function buildRenderer() {
+  const { outputFiles, metafile } = await build({
+    ...COMMON,
+    entryPoints: ['renderer/main.tsx'],
+    outdir: 'dist/renderer',
+    target: 'chrome114',
+    format: 'esm',
+    splitting: true,
+    minify: true,
+    define: { 'process.env.NODE_ENV': '"production"' },
+    loader: { '.svg': 'file', '.png': 'file', '.woff2': 'file' },
+  });
+  for (const { path, contents } of outputFiles) outputs.set(path, contents);
+  const preloads = (metafile.outputs['dist/renderer/main.js']?.imports ?? [])
+    .filter(({ kind }) => kind === 'import-statement')
+    .map(({ path }) => `<link rel="modulepreload" href="${basename(path)}" />`);
+  const head = ['<meta property="csp-nonce" nonce="%NONCE%" />', ...preloads].join('\n');
+  const page = readFileSync('renderer/index.html', 'utf8');
+  outputs.set(resolve('dist/renderer/index.html'), page.replace('</head>', `${head}\n</head>`));
+}
+
+/** Replaces file by file, so that a command or a test that is running never finds dist/ half empty. */
+function writeOutputs() {
+  for (const [path, content] of outputs) {
+    if (existsSync(path) && readFileSync(path).equals(Buffer.from(content))) continue;
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(`${path}.new`, content, { mode: basename(path) === 'cli.js' ? 0o755 : 0o644 });
+    renameSync(`${path}.new`, path);
+  }
+  for (const folder of ['dist/chunks', 'dist/renderer'].filter((path) => existsSync(path))) {
+    for (const name of readdirSync(folder))
+      if (!outputs.has(resolve(folder, name))) rmSync(relative('.', join(folder, name)));
+  }
+}
+
+// esbuild has printed what is wrong.
+await Promise.all([buildNode(), buildPreload(), existsSync('renderer/main.tsx') && buildRenderer()]).catch(
+  (error) => {
+    if (!error.errors) throw error;
+    process.exit(1);
+  },
+);
+writeOutputs();

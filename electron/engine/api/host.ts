@@ -1,6 +1,67 @@
-import type { hostMethods } from '../../../src-shared/api/host';
+import { readdirSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { version } from '../../../package.json';
+import { describeApi } from '../../../src-shared/api/describe';
+import type { FolderListing, hostMethods } from '../../../src-shared/api/host';
+import { pathFor, type Caller } from '../caller';
+import { fileError } from '../files';
+import { examples, recentFiles } from '../recent';
 import type { Session } from '../session';
+import { readSettings, updateSettings } from '../user-settings';
 import type { Handlers } from './handlers';
 
-// PLACEHOLDER
-export const hostHandlers = (_session: Session): Handlers<typeof hostMethods> => ({});
+const MOST_ENTRIES = 2000;
+
+/** Undefined for what the caller may not name, and for what is neither a file nor a folder. */
+function kindOf(caller: Caller, path: string): 'file' | 'folder' | undefined {
+  try {
+    const stats = statSync(pathFor(caller, path));
+    if (stats.isDirectory()) return 'folder';
+    return stats.isFile() ? 'file' : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function listFolder(caller: Caller, folder: string): FolderListing {
+  let names: string[];
+  try {
+    names = readdirSync(folder).filter((name) => !name.startsWith('.'));
+  } catch (error) {
+    throw fileError(folder, error);
+  }
+  const entries = names
+    .sort(new Intl.Collator('en', { numeric: true }).compare)
+    .slice(0, MOST_ENTRIES)
+    .flatMap((name) => {
+      const path = join(folder, name);
+      const kind = kindOf(caller, path);
+      return kind ? [{ name, path, kind }] : [];
+    })
+    .sort((a, b) => Number(a.kind === 'file') - Number(b.kind === 'file'));
+  const parent = dirname(folder);
+  return {
+    folder,
+    parent: parent !== folder && kindOf(caller, parent) ? parent : undefined,
+    entries,
+    omitted: Math.max(0, names.length - MOST_ENTRIES),
+  };
+}
+
+export const hostHandlers = (session: Session): Handlers<typeof hostMethods> => ({
+  'host.info': (_, caller) => ({
+    version,
+    recentFiles: recentFiles(session.home).filter((file) => kindOf(caller, file)),
+    examples: examples(session.home).filter(({ file }) => kindOf(caller, file)),
+    folder: caller.folder,
+  }),
+  'host.listFolder': ({ folder }, caller) =>
+    listFolder(caller, pathFor(caller, folder ?? dirname(session.current?.file ?? '.'))),
+  'host.preferences': () => readSettings(session.home).settings.preferences,
+  'host.setPreference'({ key, value }) {
+    updateSettings(session.home, ({ preferences }) => ({ preferences: { ...preferences, [key]: value } }));
+    session.events.emit('host');
+    return null;
+  },
+  'rpc.discover': () => describeApi(version),
+});

@@ -1,0 +1,60 @@
+import { statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { InputError, messageOf } from '../../src-shared/util/errors';
+import { Engine } from '../engine';
+import { prepareConsole } from '../engine/recent';
+import { startServer } from '../server';
+import { note, print } from './output';
+
+export interface ServeOptions {
+  readonly port?: number;
+  readonly debug?: boolean;
+  readonly readOnly?: boolean;
+  readonly trace?: string;
+  readonly folder?: string;
+  readonly connect?: boolean;
+  readonly json?: boolean;
+}
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
+/** A second signal ends the process at once. */
+const stopRequested = () =>
+  new Promise<void>((done) => {
+    const stop = () => {
+      for (const signal of STOP_SIGNALS) process.off(signal, stop);
+      done();
+    };
+    for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  });
+
+export async function serve(
+  named: string | undefined,
+  options: ServeOptions,
+  onReady?: (url: string) => void,
+): Promise<void> {
+  const { port, debug, readOnly, trace: traceFile } = options;
+  if (options.folder && !statSync(options.folder, { throwIfNoEntry: false })?.isDirectory())
+    throw new InputError(`${options.folder} is not a folder. Check --folder.`);
+  const engine = new Engine({ debug, readOnly, traceFile });
+  const person = engine.client({ origin: 'person' });
+  try {
+    const usual = prepareConsole(engine.session);
+    const file = resolve(named ?? usual);
+    await person.call('session.open', { file }).catch((error: unknown) => {
+      if (named) throw error;
+      note(`warning: the last bench cannot be opened.\n${messageOf(error)}`);
+    });
+    if (options.connect) await person.call('session.connect', {});
+    const folder = resolve(options.folder ?? dirname(file));
+    const server = await startServer({ engine, port, console: true, folder: () => folder });
+    const stopped = stopRequested();
+    note(`Serving ${file}. Open this address in a browser, or give it to a program. Ctrl+C stops.`);
+    print(options.json ? JSON.stringify({ url: server.url }) : server.url);
+    onReady?.(server.url);
+    await stopped;
+    await server.close();
+  } finally {
+    await engine.close();
+  }
+}

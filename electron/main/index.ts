@@ -1,0 +1,62 @@
+// The desktop app's entry. It opens the window first and loads the engine while the page is starting.
+
+import { join } from 'node:path';
+import { app, dialog, Menu, type BrowserWindow } from 'electron';
+import { CHANNELS } from '../../src-shared/api/desktop';
+import { messageOf } from '../../src-shared/util/errors';
+import { defaultHome } from '../engine/home';
+import { parseLaunch } from './arguments';
+import { handle } from './ipc';
+import { lockDownProcess, lockDownSession } from './lockdown';
+import { createWindow, sendCommand } from './window';
+
+const home = defaultHome();
+let launch = parseLaunch(process.argv.slice(1), !process.defaultApp);
+let window: BrowserWindow | undefined;
+
+/** From a second start of the app, or from the Finder. */
+function show(file: unknown): void {
+  if (typeof file === 'string') {
+    if (window) sendCommand(window, 'open-file', file);
+    else launch = { ...launch, file };
+  }
+  if (window?.isMinimized()) window.restore();
+  window?.focus();
+}
+
+async function run(): Promise<void> {
+  lockDownProcess();
+  // Spares Electron the building of its default menu.
+  Menu.setApplicationMenu(null);
+  app.on('second-instance', (_event, _argv, _folder, data) =>
+    show((data as { file?: unknown } | null)?.file),
+  );
+  app.on('open-file', (event, file) => {
+    event.preventDefault();
+    show(file);
+  });
+  await app.whenReady();
+  lockDownSession();
+  const created = (window = createWindow(home));
+  const started = import('./desktop').then(async ({ DesktopHost }) => {
+    const host = new DesktopHost(created, home, launch);
+    await host.start();
+    return host;
+  });
+  handle(created, CHANNELS.call, async (request) => (await started).call(request));
+  await started;
+}
+
+// Chromium's profile holds the single-instance lock, so each home has an instance of its own.
+app.setPath('userData', join(home, 'window'));
+if (app.requestSingleInstanceLock({ file: launch.file })) {
+  run().catch((error: unknown) => {
+    dialog.showErrorBox('Regbench cannot start', messageOf(error));
+    app.exit(1);
+  });
+} else {
+  const hasOptions = launch.readOnly || launch.debug || launch.traceFile || launch.port !== undefined;
+  const ignored = hasOptions ? ' The options were NOT applied: quit it first.' : '';
+  process.stderr.write(`Regbench is already running, and its window has been raised.${ignored}\n`);
+  app.quit();
+}
