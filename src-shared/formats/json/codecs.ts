@@ -1,5 +1,5 @@
-// Two-way conversions between JSON and typed values. Written out, because a schema library would more than
-// double the start-up time of every command that opens a map.
+// Two-way conversions between JSON and typed values. Written out, because loading a schema library would
+// slow the start of every command that opens a map.
 
 import { hex } from '../../util/bits';
 import { listSome } from '../../util/errors';

@@ -7,7 +7,7 @@ import { readTable } from './read-table';
 const SEPARATORS = [',', ';', '\t', '|'];
 /** The parser cannot pause, so it gets the text a piece at a time. */
 const PIECE_CHARS = 32_768;
-const LONGEST_ROW_CHARS = 1024 * 1024;
+const LONGEST_ROW_CHARS = 2 * 1024 * 1024;
 
 const refusal = (line: number, column: number, message: string): InputError =>
   new InputError([{ severity: 'error', line, column, message }]);
@@ -32,8 +32,8 @@ const QUOTE_REMEDY = 'Close it, and write a quote inside a cell twice.';
 function parsePiece(text: string, start: number, delimiter: string, line: number): [string[][], number] {
   for (let size = PIECE_CHARS; ; size *= 2) {
     const end = text.indexOf('\n', start + size) + 1 || text.length;
-    if (end - start > 2 * LONGEST_ROW_CHARS) {
-      throw refusal(line, 1, 'A row from here on is longer than the limit of 1 MiB. Is this a register map?');
+    if (end - start > size + LONGEST_ROW_CHARS) {
+      throw refusal(line, 1, 'A row from here on is longer than the limit of 2 MiB. Is this a register map?');
     }
     const options = { delimiter, record_delimiter: '\n', relax_column_count: true, relax_quotes: true };
     try {

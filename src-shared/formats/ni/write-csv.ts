@@ -125,7 +125,9 @@ function registerRows(
     fields.map(({ field }) => field),
     losses,
   );
-  const name = claim(table, `register ${scope} ${group.indirect}`, lastPart(path));
+  const name = claim(table, `register ${scope} ${register.address}`, lastPart(path));
+  if (name !== lastPart(path))
+    losses.add('Indirect registers with the name and address of a direct one get a number', path);
   const shared = {
     device: guardText(group.device.path),
     group: guardText(table.groupNames.get(group) ?? ''),
