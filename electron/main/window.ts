@@ -60,7 +60,7 @@ export function createWindow(home: string): BrowserWindow {
     minHeight: 560,
     title: 'Regbench',
     icon: process.platform === 'linux' ? installed('resources', 'icons', '128x128.png') : undefined,
-    backgroundColor: nativeTheme.shouldUseDarkColors ? '#15181d' : '#f6f7f9',
+    backgroundColor: nativeTheme.shouldUseDarkColors ? '#14171c' : '#ffffff',
     webPreferences: {
       preload: installed('dist', 'preload.js'),
       sandbox: true,
