@@ -10,7 +10,10 @@ const OPERATIONS = 50_000;
 async function main() {
   const folder = mkdtempSync(join(tmpdir(), 'regbench-'));
   const bench = 'maps: [map.csv]\ndevices: { Chip: { i2c: { address: 0x48 }, autoIncrement: true } }';
-  writeFileSync(join(folder, 'map.csv'), niCsv(Array.from({ length: 256 }, (_, address) => ({ name: `R${address}`, address }))));
+  writeFileSync(
+    join(folder, 'map.csv'),
+    niCsv(Array.from({ length: 256 }, (_, address) => ({ name: `R${address}`, address }))),
+  );
   writeFileSync(join(folder, 'b.bench.yaml'), bench);
   const engine = new Engine({ home: folder });
   const client = engine.client({ origin: 'api' });
@@ -18,11 +21,13 @@ async function main() {
 
   const baseline = openSync(join(folder, 'baseline'), 'a');
   const appendLines = () => {
-    for (let id = 0; id < OPERATIONS; id++) writeSync(baseline, `${JSON.stringify({ id, time: new Date(), path: 'Chip.Main.R1' })}\n`);
+    for (let id = 0; id < OPERATIONS; id++)
+      writeSync(baseline, `${JSON.stringify({ id, time: new Date(), path: 'Chip.Main.R1' })}\n`);
   };
   const operations = {
     reads: (i: number) => client.call('registers.read', { paths: [`R${i & 255}`] }),
-    writes: (i: number) => client.call('registers.write', { values: [{ path: `R${i & 255}`, value: i % 251 }] }),
+    writes: (i: number) =>
+      client.call('registers.write', { values: [{ path: `R${i & 255}`, value: i % 251 }] }),
   };
   for (const [name, operation] of Object.entries(operations)) {
     const run = async () => {
@@ -30,7 +35,12 @@ async function main() {
     };
     const { subjectMs, ratio } = await compare(run, appendLines, 5);
     const detail = `${ratio.toFixed(1)} times the cost of appending one JSON line`;
-    report(`traced ${name} a second on the simulator`, (OPERATIONS / subjectMs) * 1000, { atLeast: 50_000 }, detail);
+    report(
+      `traced ${name} a second on the simulator`,
+      (OPERATIONS / subjectMs) * 1000,
+      { atLeast: 50_000 },
+      detail,
+    );
   }
 
   let transfers = 0;

@@ -18,15 +18,28 @@ describe('regbench read', () => {
   it('gives a bare map the simulator, and shows private fields only with --debug', async () => {
     const map = ['-b', 'test/fixtures/bench-v1/codec.csv'];
     expect(await regbench('read', ...map, 'TEST')).toMatchObject({ code: 2, stdout: '' });
-    expect(await regbench('read', ...map, 'TEST', '--debug')).toMatchObject({ code: 0, stdout: 'Codec.Main.CTRL.TEST  0x0  0\n' });
+    expect(await regbench('read', ...map, 'TEST', '--debug')).toMatchObject({
+      code: 0,
+      stdout: 'Codec.Main.CTRL.TEST  0x0  0\n',
+    });
   });
 });
 
 describe('regbench write', () => {
   it('takes labels and scaled numbers, and verifies', async () => {
-    const { code, stdout } = await regbench('write', ...bench, '--decoded', '--verify', '--json', 'MODE=Level = high', 'LEVEL=0.1');
+    const { code, stdout } = await regbench(
+      'write',
+      ...bench,
+      '--decoded',
+      '--verify',
+      '--json',
+      'MODE=Level = high',
+      'LEVEL=0.1',
+    );
     expect(code).toBe(0);
-    expect(JSON.parse(stdout).written).toEqual([{ path: 'Codec.Main.CTRL', raw: '0x42', status: 'ok', verified: true }]);
+    expect(JSON.parse(stdout).written).toEqual([
+      { path: 'Codec.Main.CTRL', raw: '0x42', status: 'ok', verified: true },
+    ]);
   });
 
   const unplugged = () => {
@@ -47,6 +60,10 @@ describe('regbench write', () => {
     [['--read-only', 'KEY=1'], 2, 'read-only mode'],
     [['KEY=1'], 3, 'Bridge "uno"'],
   ])('%j exits %i, and bad input is found before the bridge is opened', async (args, code, message) => {
-    expect(await regbench('write', ...unplugged(), ...args)).toEqual({ code, stdout: '', stderr: expect.stringContaining(message) });
+    expect(await regbench('write', ...unplugged(), ...args)).toEqual({
+      code,
+      stdout: '',
+      stderr: expect.stringContaining(message),
+    });
   });
 });

@@ -7,12 +7,18 @@ import { scratch } from '../support/scratch';
 
 const csv = readFileSync('test/fixtures/bench-v1/codec.csv', 'utf8');
 const yaml = readFileSync('test/fixtures/bench-v1/codec.bench.yaml', 'utf8');
-const open = (text: string | Uint8Array, map = csv) => openEngine({ 'codec.csv': map, 'b.bench.yaml': text }, 'b.bench.yaml');
+const open = (text: string | Uint8Array, map = csv) =>
+  openEngine({ 'codec.csv': map, 'b.bench.yaml': text }, 'b.bench.yaml');
 
 async function problemsOf(text: string) {
   const at = scratch({ 'codec.csv': csv, 'b.bench.yaml': text });
-  const error: InputError = await loadBench(at('b.bench.yaml')).then(() => expect.fail('It loaded.'), (thrown) => thrown);
-  return error.diagnostics.filter(({ severity }) => severity === 'error').map(({ line, column, message }) => `${line}:${column} ${message}`);
+  const error: InputError = await loadBench(at('b.bench.yaml')).then(
+    () => expect.fail('It loaded.'),
+    (thrown) => thrown,
+  );
+  return error.diagnostics
+    .filter(({ severity }) => severity === 'error')
+    .map(({ line, column, message }) => `${line}:${column} ${message}`);
 }
 
 describe('a bench file', () => {
@@ -29,7 +35,14 @@ describe('a bench file', () => {
   it.each([
     ['UTF-16 with CRLF', Buffer.from(`\ufeff${yaml.replaceAll('\n', '\r\n')}`, 'utf16le')],
     ['Windows-1252', Buffer.from(yaml, 'latin1')],
-    ['other letter cases and quoted numbers', yaml.replace('big', 'Big').replace('W1C', 'w1c').replace('0x48', '"0X48"').replace('Increment: true', 'Increment: yes')],
+    [
+      'other letter cases and quoted numbers',
+      yaml
+        .replace('big', 'Big')
+        .replace('W1C', 'w1c')
+        .replace('0x48', '"0X48"')
+        .replace('Increment: true', 'Increment: yes'),
+    ],
   ])('reads the same as %s', async (_, text) => {
     const { read, records } = await open(text);
     expect(await read('TEMP.VALUE')).toMatchObject({ decoded: '-0.5', unit: '°C' });
@@ -55,13 +68,21 @@ describe('a bench file', () => {
   });
 
   it('has all its problems reported at once', async () => {
-    const text = yaml.replace('write CMD 0x01', 'wrte CMD 1').replace('IRQ.OVERFLOW', 'NOPE').replace('bridge: sim, pin', 'bridge: uno, pin');
+    const text = yaml
+      .replace('write CMD 0x01', 'wrte CMD 1')
+      .replace('IRQ.OVERFLOW', 'NOPE')
+      .replace('bridge: sim, pin', 'bridge: uno, pin');
     expect(await problemsOf(text)).toHaveLength(3);
   });
 
   it('refuses an expanding chain of aliases', async () => {
-    const levels = Array.from({ length: 12 }, (_, i) => `a${i + 1}: &a${i + 1} [${Array(9).fill(`*a${i}`).join(', ')}]`);
-    expect(await problemsOf(['a0: &a0 [1]', ...levels].join('\n'))).toEqual([expect.stringContaining('alias')]);
+    const levels = Array.from(
+      { length: 12 },
+      (_, i) => `a${i + 1}: &a${i + 1} [${Array(9).fill(`*a${i}`).join(', ')}]`,
+    );
+    expect(await problemsOf(['a0: &a0 [1]', ...levels].join('\n'))).toEqual([
+      expect.stringContaining('alias'),
+    ]);
   });
 
   it('describes several identical chips on one bus', async () => {
@@ -75,7 +96,10 @@ describe('a bench file', () => {
 
   it('connects to no real bridge while a group address is in doubt', async () => {
     const map = csv.replaceAll('Main,0x0', 'Main,0x10').replace(/Codec,Main,0x10,\w+,0x0.*\n/g, '');
-    const { call } = await open('maps: [codec.csv]\nbridges: { uno: { type: firmata, port: ./absent } }\ndevices: { Codec: { i2c: { address: 0x48 } } }', map);
+    const { call } = await open(
+      'maps: [codec.csv]\nbridges: { uno: { type: firmata, port: ./absent } }\ndevices: { Codec: { i2c: { address: 0x48 } } }',
+      map,
+    );
     await expect(call('session.connect', {})).rejects.toThrow(/groupAddress: add.*groupAddress: ignore/);
   });
 

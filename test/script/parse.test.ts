@@ -22,9 +22,21 @@ describe('the step language', () => {
     );
     expect(problems).toEqual([]);
     expect(statements).toMatchObject([
-      { op: 'write', at: { line: 3 }, assignments: [{ value: { text: "8'h2a", notation: 'raw' } }, { value: { text: 'a # b', notation: 'decoded' } }] },
+      {
+        op: 'write',
+        at: { line: 3 },
+        assignments: [
+          { value: { text: "8'h2a", notation: 'raw' } },
+          { value: { text: 'a # b', notation: 'decoded' } },
+        ],
+      },
       { op: 'read', into: { name: 'x', span: { lsb: 8, width: 8 } } },
-      { op: 'repeat', count: 16, counter: 'i', body: [{ op: 'wait', timeoutMs: 1500, value: { span: { lsb: 0, width: 1 } } }] },
+      {
+        op: 'repeat',
+        count: 16,
+        counter: 'i',
+        body: [{ op: 'wait', timeoutMs: 1500, value: { span: { lsb: 0, width: 1 } } }],
+      },
       { op: 'delay', ms: 0.25 },
       { op: 'pin', name: 'Vdd', level: 'high' },
       { op: 'select', place: { kind: 'computed', device: 'Chip' } },
@@ -42,7 +54,9 @@ describe('the step language', () => {
     ['end', 1, 'has no "repeat"'],
     ['version 2', 9, 'Update Regbench'],
   ])('%s is refused at column %i', (line, column, message) => {
-    expect(parseSteps(`\n${line}`).problems).toEqual([{ severity: 'error', line: 2, column, message: expect.stringContaining(message) }]);
+    expect(parseSteps(`\n${line}`).problems).toEqual([
+      { severity: 'error', line: 2, column, message: expect.stringContaining(message) },
+    ]);
   });
 
   it('reports every bad line at once, and refuses deep nesting', () => {
@@ -54,17 +68,38 @@ describe('the step language', () => {
     const label = fc.string({ unit: fc.constantFrom(...'ab "\\#,$->@ µ') });
     fc.assert(
       fc.property(label, (text) => {
-        expect(parseSteps(`write A ${quote(text)}`).statements).toMatchObject([{ assignments: [{ value: { kind: 'literal', text } }] }]);
+        expect(parseSteps(`write A ${quote(text)}`).statements).toMatchObject([
+          { assignments: [{ value: { kind: 'literal', text } }] },
+        ]);
       }),
       { seed: 1, numRuns: 500 },
     );
   });
 
   it('gives steps or located problems for any text, and never throws', () => {
-    const word = fc.oneof(fc.constantFrom(...KEYWORDS, '\n', '\n', '->', ',', '"', '#', '$a', '$a[3:', '@$', 'as', 'timeout', '1ms', '0x'), fc.string({ unit: 'binary', maxLength: 4 }));
+    const word = fc.oneof(
+      fc.constantFrom(
+        ...KEYWORDS,
+        '\n',
+        '\n',
+        '->',
+        ',',
+        '"',
+        '#',
+        '$a',
+        '$a[3:',
+        '@$',
+        'as',
+        'timeout',
+        '1ms',
+        '0x',
+      ),
+      fc.string({ unit: 'binary', maxLength: 4 }),
+    );
     fc.assert(
       fc.property(fc.array(word, { maxLength: 40 }), (words) => {
-        for (const { line, column } of parseSteps(words.join(' ')).problems) expect(Math.min(line!, column!)).toBeGreaterThan(0);
+        for (const { line, column } of parseSteps(words.join(' ')).problems)
+          expect(Math.min(line!, column!)).toBeGreaterThan(0);
       }),
       { seed: 2, numRuns: 3000 },
     );
