@@ -63,7 +63,9 @@ const REMEDIES: Record<string, string> = {
 };
 
 /** Throws an InputError that holds every problem of syntax or shape. */
-export function parseBench(text: string, file: string): ParsedBench {
+export function parseBench(source: string, file: string): ParsedBench {
+  // Text copied from a web page has no-break spaces, which YAML does not take for spaces.
+  const text = source.replaceAll('\u00a0', ' ');
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, intAsBigInt: true, merge: true, prettyErrors: false });
   const findings = new Findings(file, locator(document, lineCounter, text));

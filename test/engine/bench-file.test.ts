@@ -34,6 +34,7 @@ describe('a bench file', () => {
 
   it.each([
     ['UTF-16 with CRLF', Buffer.from(`\ufeff${yaml.replaceAll('\n', '\r\n')}`, 'utf16le')],
+    ['text from a web page', yaml.replaceAll(': ', ':\u00a0')],
     ['Windows-1252', Buffer.from(yaml, 'latin1')],
     [
       'other letter cases and quoted numbers',

@@ -65,7 +65,7 @@ describe('the step language', () => {
   });
 
   it('keeps any label as text, whatever it holds', () => {
-    const label = fc.string({ unit: fc.constantFrom(...'ab "\\#,$->@ µ') });
+    const label = fc.string({ unit: fc.constantFrom(...'ab "\\#,$->@ µ'.split('')) });
     fc.assert(
       fc.property(label, (text) => {
         expect(parseSteps(`write A ${quote(text)}`).statements).toMatchObject([
