@@ -1,9 +1,9 @@
 // The storage of every device of one bench. A register gets its cell when it is first reached.
 
 import type { Bench } from '../../src-shared/bench/bench';
-import { bytesIn, stride, wordsOf } from '../../src-shared/bench/layout';
+import { wordStep } from '../../src-shared/bench/memory-word';
 import { namesIn } from '../../src-shared/bench/names';
-import { cellKey, routeOf } from '../../src-shared/bench/route';
+import { cellKey } from '../../src-shared/bench/route';
 import { spread } from '../../src-shared/model/assignment';
 import {
   fieldValue,
@@ -19,8 +19,14 @@ import { behaviourOf } from './behaviour';
 import { Cell, EVERY_LANE, type Store } from './cell';
 import { Ram } from './ram';
 
-/** A direct address at which a page of an indirect space shows, if it does just now. */
-export type Window = (address: bigint) => Store | undefined;
+/** A register or a word of a memory, with its width in bits. */
+export interface Place {
+  readonly store: Store;
+  readonly width: number;
+}
+
+/** Gives what a page of an indirect space shows at a direct address just now. */
+export type Window = (address: bigint) => Place | undefined;
 
 export class Chips {
   readonly names: Names;
@@ -81,19 +87,10 @@ export class Chips {
     return ram;
   }
 
-  /** How far apart a memory's words are in the map. */
-  pitch({ memory, group }: MemoryNode): bigint {
-    if (group.device.device.addressUnit === 'byte') return BigInt(bytesIn(memory));
-    const route = routeOf(this.bench, group);
-    if (route.kind !== 'direct') return 1n;
-    const words = wordsOf(memory, route.links[0]);
-    return BigInt(words.length) * stride(words[0], route.links[0]);
-  }
-
   /** The word at a map address of a memory, if it has one there. */
   memoryWord(node: MemoryNode, address: bigint): Store | undefined {
     const distance = address - node.memory.address;
-    const pitch = this.pitch(node);
+    const pitch = wordStep(this.bench, node);
     const inside = distance >= 0n && distance % pitch === 0n && distance / pitch < node.memory.words;
     return inside ? this.ram(node).word(Number(distance / pitch)) : undefined;
   }

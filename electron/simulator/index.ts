@@ -15,12 +15,7 @@ import { spiBus } from './spi';
 
 const boards = new WeakMap<() => Bench, Board>();
 
-function bridgeTo(
-  board: Board,
-  name: string,
-  { maxTransfer, resetPin }: Settings,
-  context: OpenContext,
-): Bridge {
+function bridgeTo(board: Board, { maxTransfer, resetPin }: Settings, context: OpenContext): Bridge {
   const levels = new Map<number, PinLevel>();
   const warn = (message: string) => context.warn(message);
   let decoders:
@@ -38,7 +33,7 @@ function bridgeTo(
       const current = chips();
       if (resetPin !== undefined && levels.get(resetPin) === 'low') return undefined;
       if (decoders?.chips !== current) decoders = { chips: current };
-      return (decoders[bus] ??= portsOn(current, name, bus))(selector);
+      return (decoders[bus] ??= portsOn(current, context.name, bus))(selector);
     },
   };
 
@@ -73,8 +68,7 @@ export const simulatorDriver = (bench: () => Bench): Driver<typeof settingsSchem
   async open(settings, context) {
     const board = boards.get(bench) ?? new Board(bench);
     boards.set(bench, board);
-    const name = 'name' in context ? String(context.name) : (Object.keys(bench().bridges)[0] ?? '');
-    await board.attach(name, settings);
-    return bridgeTo(board, name, settings, context);
+    await board.attach(context.name, settings);
+    return bridgeTo(board, settings, context);
   },
 });

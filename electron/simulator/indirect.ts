@@ -2,11 +2,11 @@
 
 import type { Direction, Sequence } from '../../src-shared/bench/bench';
 import { routeOf } from '../../src-shared/bench/route';
-import { shapeOf, type GroupNode, type Target } from '../../src-shared/model/catalog';
+import { shapeOf, type GroupNode, type MemoryNode, type Target } from '../../src-shared/model/catalog';
 import { rawGroup } from '../../src-shared/model/raw-address';
 import { extract, ones } from '../../src-shared/util/bits';
-import { EVERY_LANE, type Cell, type Store } from './cell';
-import type { Chips } from './chips';
+import { EVERY_LANE, type Cell } from './cell';
+import type { Chips, Place } from './chips';
 import { protocolOf, type Handshake, type Protocol, type Put, type Take } from './protocol';
 
 /** How many polls find the chip busy. */
@@ -14,6 +14,7 @@ const BUSY_POLLS = 1;
 
 interface Member {
   readonly group: GroupNode;
+  readonly memories: readonly MemoryNode[];
   readonly offset: bigint;
 }
 
@@ -84,15 +85,19 @@ class Mechanism {
     }, 0n);
   }
 
-  private storeAt(address: bigint): Store | undefined {
+  /** A virtual register is a view of its memory, so memories come first. */
+  private placeAt(address: bigint): Place | undefined {
     const { chips, members, sequence } = this;
     const sole = !(sequence.read ?? sequence.write)?.addressMask;
+    for (const { memories, offset } of members) {
+      for (const node of memories) {
+        const store = chips.memoryWord(node, address - offset);
+        if (store) return { store, width: node.memory.width };
+      }
+    }
     for (const { group, offset } of members) {
       const node = sole ? group.registers[0] : chips.registerAt(group, address - offset);
-      if (node) return chips.decode(node);
-      const memories = chips.bench.catalog.memories.filter((memory) => memory.group === group);
-      const word = memories.map((memory) => chips.memoryWord(memory, address - offset)).find(Boolean);
-      if (word) return word;
+      if (node) return { store: chips.decode(node), width: node.register.width };
     }
     return undefined;
   }
@@ -117,7 +122,7 @@ class Mechanism {
     this.onWrite(targetsOf(trigger.puts), () => {
       if (!this.holds(puts) || !trigger.puts.every(complete)) return;
       this.counts.clear();
-      this.storeAt(this.variable(puts, 'address'))?.write(this.variable(puts, 'data'), EVERY_LANE);
+      this.placeAt(this.variable(puts, 'address'))?.store.write(this.variable(puts, 'data'), EVERY_LANE);
       this.finishCommand(protocol);
     });
   }
@@ -132,7 +137,7 @@ class Mechanism {
     const isFirst = (take: Take) => takes.find(({ target }) => target.path === take.target.path) === take;
     const fetch = () => {
       if (!this.holds(puts)) return;
-      data = this.storeAt(this.variable(puts, 'address'))?.read(EVERY_LANE) ?? 0n;
+      data = this.placeAt(this.variable(puts, 'address'))?.store.read(EVERY_LANE) ?? 0n;
       takes.filter(isFirst).forEach(show);
       queued = takes.filter((take) =>
         takes.some((other) => other !== take && other.target.path === take.target.path),
@@ -165,7 +170,7 @@ class Mechanism {
       // The page register shows in every page.
       const direct = chips.registerAt(rawGroup(device), address);
       if (direct && selectors.includes(chips.cell(direct))) return undefined;
-      return this.storeAt(this.variable(puts, 'address') | (address << BigInt(span?.lsb ?? 0)));
+      return this.placeAt(this.variable(puts, 'address') | (address << BigInt(span?.lsb ?? 0)));
     };
     chips.windows.set(device, [...(chips.windows.get(device) ?? []), window]);
   }
@@ -205,8 +210,12 @@ export function installSequences(chips: Chips): void {
   const members = new Map<Sequence, Member[]>();
   for (const group of chips.bench.catalog.groups) {
     const route = routeOf(chips.bench, group);
+    const memories = chips.bench.catalog.memories.filter((node) => node.group === group);
     if (route.kind === 'indirect')
-      members.set(route.sequence, [...(members.get(route.sequence) ?? []), { group, offset: route.offset }]);
+      members.set(route.sequence, [
+        ...(members.get(route.sequence) ?? []),
+        { group, memories, offset: route.offset },
+      ]);
   }
   const statuses = new Statuses(chips);
   for (const [sequence, groups] of members) new Mechanism(chips, sequence, groups).install(statuses);

@@ -8,7 +8,7 @@ import { rawGroup, rawRegister } from '../../src-shared/model/raw-address';
 import { extract, fromBytes, maskOf, ones, toBytes } from '../../src-shared/util/bits';
 import { fieldsOf } from './behaviour';
 import type { Store } from './cell';
-import type { Chips } from './chips';
+import type { Chips, Window } from './chips';
 
 /** One bus word of a register or memory. Without a store it is a hole, which reads as 0. */
 export interface Slot {
@@ -54,7 +54,10 @@ export class Port {
   private readonly ranges: Range[] = [];
   /** What an unmapped address is like. */
   private readonly hole: Slot;
+  private readonly windows: readonly Window[];
   private widestBytes = 1;
+  /** How many addresses the widest register in a window takes. */
+  private longestReach = 1;
 
   constructor(
     private readonly chips: Chips,
@@ -68,6 +71,8 @@ export class Port {
     const { link } = members.find(({ group }) => group === rawGroup(group.device)) ?? members[0];
     this.hole = { link, word: wordsOf(rawRegister(link.device, 0n).register, link)[0], address: 0n };
     this.note(link, this.hole.word);
+    this.windows = chips.windows.get(link.device) ?? [];
+    if (this.windows.length) this.noteWindows(link);
   }
 
   private note(link: Link, word: Word): void {
@@ -102,13 +107,36 @@ export class Port {
     });
   }
 
+  /** The words of a wide register follow its address in the window, as a direct one's do. */
   private inWindow(address: bigint): Slot | undefined {
-    const { link, word } = this.hole;
-    for (const window of this.chips.windows.get(link.device) ?? []) {
-      const store = window(address * addressDivisor(word.width, link) - link.offset);
-      if (store) return { link, word, address, store };
+    const { link, word: usual } = this.hole;
+    for (const window of this.windows) {
+      for (let back = 0n; back < this.longestReach && back <= address; back++) {
+        const start = (address - back) * addressDivisor(usual.width, link) - link.offset;
+        const place = window(start);
+        if (!place) continue;
+        const extent = rawRegister(link.device, start, place.width).register;
+        const word = wordsOf(extent, link).find((each) => each.address === address);
+        if (word) return { link, word, address, store: place.store };
+        break;
+      }
     }
     return undefined;
+  }
+
+  private noteWindows(link: Link): void {
+    const { catalog } = this.chips.bench;
+    const behind = ({ group }: RegisterNode | MemoryNode) =>
+      group.device === link.device && routeOf(this.chips.bench, group).kind === 'indirect';
+    const extents = [
+      ...catalog.registers.filter(behind).map(({ register }) => register),
+      ...catalog.memories.filter(behind).map(({ memory }) => memory),
+    ];
+    for (const width of new Set(extents.map((extent) => extent.width))) {
+      const words = wordsOf(rawRegister(link.device, 0n, width).register, link);
+      this.note(link, words[0]);
+      this.longestReach = Math.max(this.longestReach, words.length * Number(stride(words[0], link)));
+    }
   }
 
   private inRegister(address: bigint, direction: Direction, width?: number): Slot | undefined {
@@ -144,10 +172,10 @@ export class Port {
     return undefined;
   }
 
-  /** The word that holds a wire address. `width` chooses among registers that overlap there. */
+  /** The word that holds a wire address. `width` chooses among registers that overlap there. A virtual register is its memory. */
   find(address: bigint, direction: Direction, width?: number): Slot {
     const found =
-      this.inWindow(address) ?? this.inRegister(address, direction, width) ?? this.inMemory(address);
+      this.inWindow(address) ?? this.inMemory(address) ?? this.inRegister(address, direction, width);
     if (found) return found;
     for (let back = 1; back < this.widestBytes; back++) {
       const slot = this.inRegister(address - BigInt(back), direction);

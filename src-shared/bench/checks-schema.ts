@@ -1,7 +1,7 @@
 // The parts of a bench file that tell the bring-up checks what to leave alone and what to expect.
 
 import { z } from 'zod';
-import { list, oneOf, text, unsigned } from './scalars';
+import { duration, list, oneOf, text, unsigned } from './scalars';
 
 /** In the order in which they run. `reset` comes before anything that writes. */
 export const CHECK_NAMES = [
@@ -30,8 +30,12 @@ const exclusion = z.preprocess(
 );
 
 export const checksSchema = z
-  .strictObject({ exclude: z.array(exclusion).default([]) })
-  .default({ exclude: [] });
+  .strictObject({
+    exclude: z.array(exclusion).default([]),
+    /** How long a write that seems to have failed is given to arrive late. */
+    patience: duration.default(50),
+  })
+  .prefault({});
 
 const relation = z.discriminatedUnion(
   'relation',

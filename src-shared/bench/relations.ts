@@ -66,3 +66,12 @@ export const subjectsOf = (relation: Relation): readonly Target[] =>
   relation.relation === 'lock'
     ? relation.protects
     : [relation.relation === 'interrupt' ? relation.pending : relation.copy];
+
+/** Everything that a relation names, but for what a lock protects. */
+export function membersOf(relation: Relation): Target[] {
+  if (relation.relation === 'lock') return [relation.key];
+  if (relation.relation === 'alias') return [relation.source, relation.copy];
+  if (relation.relation === 'shadow')
+    return [relation.source, relation.copy, relation.update ?? relation.source];
+  return [relation.flag, relation.enable, relation.pending, relation.force ?? relation.flag];
+}

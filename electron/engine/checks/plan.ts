@@ -1,0 +1,94 @@
+// Works out all that a run will do, before any of it is done.
+
+import {
+  CHECK_NAMES,
+  type CheckName,
+  type CheckPlan,
+  type PlannedCheck,
+} from '../../../src-shared/api/checks';
+import { listSome } from '../../../src-shared/util/errors';
+import type { Task } from '../../../src-shared/util/task';
+import { aliasCheck, indirectCheck } from './addressing';
+import { Tally } from './coverage';
+import { holesCheck } from './holes';
+import { memoryAccessCheck, memoryWalkCheck } from './memories';
+import { accessCheck, bitBashCheck, resetCheck, sharedCheck } from './registers';
+import type { Scope } from './scope';
+import { specialCheck } from './special';
+import type { Check, Unit } from './unit';
+
+const CHECKS: Record<CheckName, Check> = {
+  reset: resetCheck,
+  'bit-bash': bitBashCheck,
+  access: accessCheck,
+  shared: sharedCheck,
+  alias: aliasCheck,
+  indirect: indirectCheck,
+  special: specialCheck,
+  holes: holesCheck,
+  'mem-walk': memoryWalkCheck,
+  'mem-access': memoryAccessCheck,
+};
+
+export interface Stage {
+  readonly name: CheckName;
+  readonly units: readonly Unit[];
+  readonly skipped?: string;
+}
+
+export interface Programme {
+  readonly scope: Scope;
+  readonly stages: readonly Stage[];
+  /** Already holds what each check leaves out. */
+  readonly tally: Tally;
+}
+
+export function* prepare(scope: Scope, names: readonly CheckName[]): Task<Programme> {
+  const tally = new Tally();
+  const stages: Stage[] = [];
+  for (const name of CHECK_NAMES.filter((each) => names.includes(each))) {
+    const units: Unit[] = [];
+    const reasons = new Set<string>();
+    let count = 0;
+    for (const planned of CHECKS[name].plan(scope)) {
+      if (planned.kind === 'unit') units.push(planned);
+      else {
+        tally.omit(name, planned.node, planned.omissions);
+        if (planned.omissions[0]) reasons.add(planned.omissions[0].reason);
+      }
+      if (++count % 256 === 0) yield { label: 'Planning', done: count, total: 0 };
+    }
+    const [sole, ...others] = reasons;
+    const why = others.length
+      ? `nothing can be tested (${listSome([...reasons], 3)})`
+      : (sole ?? CHECKS[name].whenIdle);
+    stages.push({ name, units, skipped: units.length ? undefined : why });
+  }
+  return { scope, stages, tally };
+}
+
+export const operationsIn = (stages: readonly Stage[]): number =>
+  stages.flatMap(({ units }) => units).reduce((sum, { operations }) => sum + operations, 0);
+
+export const writes = ({ units }: Stage): boolean => units.some(({ touches }) => touches.length);
+
+function describeStage({ name, units, skipped }: Stage, limit?: number): PlannedCheck {
+  const touches = [
+    ...new Map(units.flatMap((unit) => unit.touches).map((touch) => [touch.path, touch])).values(),
+  ];
+  touches.sort((a, b) => Number(!a.caution) - Number(!b.caution));
+  return {
+    name,
+    subjects: units.length,
+    skipped,
+    touchCount: touches.length,
+    touches: touches.slice(0, limit),
+  };
+}
+
+export const describePlan = ({ stages }: Programme, revision: number, limit?: number): CheckPlan => ({
+  revision,
+  writes: stages.some(writes),
+  operations: operationsIn(stages),
+  checks: stages.map((stage) => describeStage(stage, limit)),
+});
