@@ -1,10 +1,134 @@
-import { z } from 'zod';
-import type { Driver } from '../bus';
+// /dev/spidevB.C, as the kernel's drivers/spi/spidev.c and linux/spi/spidev.h present it.
 
-// PLACEHOLDER
-export const driver: Driver = {
-  title: 'linux-spi',
-  buses: [],
-  settings: z.strictObject({}),
-  open: () => Promise.reject(new Error('The linux-spi driver is not written yet.')),
+import { z } from 'zod';
+import { messageOf } from '../../../src-shared/util/errors';
+import type { Driver, SpiBus, SpiLink } from '../bus';
+import { BusError } from '../bus-error';
+import { milliseconds, timeoutSetting } from '../link';
+import { codeOf, openDeviceFile, throwIfGone, type DeviceFile, type DeviceKind } from './linux/device-file';
+import { loadIoctl, nativeBuffer, type Ioctl } from './linux/ioctl';
+import { readAttribute } from './linux/sysfs';
+import { Watchdog } from './linux/watchdog';
+
+// In the numbering that x86, Arm and RISC-V share.
+const SPI_IOC_MESSAGE_1 = 0x40206b00;
+const SPI_IOC_RD_MODE32 = 0x80046b05;
+const SPI_IOC_WR_MODE32 = 0x40046b05;
+const SPI_IOC_RD_MAX_SPEED_HZ = 0x80046b04;
+
+/** CPHA, CPOL, LSB_FIRST and LOOP. The other mode bits describe the board's wiring, and are kept. */
+const OUR_MODE_BITS = 0x01 | 0x02 | 0x08 | 0x20;
+const USUAL_BUFFER_BYTES = 4096;
+/** A board's own limit is often the controller's top speed, which loose wires do not carry. */
+const USUAL_CLOCK_HZ = 1_000_000;
+
+const KIND: DeviceKind = {
+  noun: 'a spidev device',
+  name: /^spidev\d+\.\d+$/,
+  example: '/dev/spidev0.0',
+  group: 'spi',
+  whenMissing: "If no SPI device is listed, enable SPI and spidev in the board's device tree.",
+};
+
+const settings = z.strictObject({
+  path: z.string().min(1).meta({
+    title: 'Device',
+    description: 'The bus and chip select, such as /dev/spidev0.0.',
+  }),
+  timeout: timeoutSetting('2s'),
+});
+
+async function word(ioctl: Ioctl, file: DeviceFile, request: number, value = 0): Promise<number> {
+  const buffer = nativeBuffer(4);
+  const view = new Uint32Array(buffer.buffer, buffer.byteOffset, 1).fill(value);
+  await ioctl.call(file.handle.fd, request, buffer);
+  return Number(view[0]);
+}
+
+function describeFault(error: unknown, path: string, { mode }: SpiLink, clockHz: number): BusError {
+  const code = codeOf(error) ?? messageOf(error);
+  if (code === 'EINVAL' || code === 'EMSGSIZE') {
+    const what = `${path} refused this transfer in mode ${mode} at ${clockHz} Hz (${code})`;
+    return new BusError('unsupported', what, 'Check what the SPI controller can do.', 'maybe');
+  }
+  const fault = code === 'ETIMEDOUT' ? 'timeout' : 'protocol';
+  return new BusError(
+    fault,
+    `the transfer on ${path} failed (${code})`,
+    'See "dmesg" for the cause.',
+    'maybe',
+  );
+}
+
+async function spiBus(file: DeviceFile, watchdog: Watchdog): Promise<SpiBus> {
+  const ioctl = await loadIoctl();
+  const segment = ioctl.koffi.struct({
+    tx_buf: 'uint64',
+    rx_buf: 'uint64',
+    len: 'uint32',
+    speed_hz: 'uint32',
+    delay_usecs: 'uint16',
+    bits_per_word: 'uint8',
+    unused: ioctl.koffi.array('uint8', 5),
+  });
+  const boardHz = await word(ioctl, file, SPI_IOC_RD_MAX_SPEED_HZ).catch((error: unknown) => {
+    const what = `${watchdog.name} is not a spidev device (${messageOf(error)})`;
+    throw new BusError('unavailable', what, 'Check the path.', 'no');
+  });
+  const ownSelect = Number(file.name.split('.')[1]);
+  const maxTransfer =
+    Number(await readAttribute('/sys/module/spidev/parameters/bufsiz')) || USUAL_BUFFER_BYTES;
+
+  /** The mode belongs to the device and not to the open file, so another program may have changed it. */
+  async function setMode({ mode }: SpiLink) {
+    const now = await word(ioctl, file, SPI_IOC_RD_MODE32);
+    const wanted = (now & ~OUR_MODE_BITS) | mode;
+    if (wanted !== now) await word(ioctl, file, SPI_IOC_WR_MODE32, wanted);
+  }
+
+  async function exchange(bytes: Uint8Array, clockHz: number): Promise<Uint8Array> {
+    const len = bytes.length;
+    const data = nativeBuffer(2 * len);
+    data.set(bytes);
+    const done = await ioctl.lend(data, (start) => {
+      const fields = { tx_buf: start, rx_buf: start + BigInt(len), len, speed_hz: clockHz, bits_per_word: 8 };
+      const whole = { ...fields, delay_usecs: 0, unused: [] };
+      return ioctl.call(file.handle.fd, SPI_IOC_MESSAGE_1, ioctl.pack(segment, whole));
+    });
+    if (done !== len) throw new Error(`${done} of ${len} bytes`);
+    return Uint8Array.from(data.subarray(len));
+  }
+
+  return {
+    maxTransfer,
+    refuses: ({ chipSelect = ownSelect }) =>
+      chipSelect === ownSelect
+        ? undefined
+        : `${watchdog.name} is chip select ${ownSelect}; chip select ${chipSelect} needs a bridge with its own path`,
+    async transfer(link, bytes) {
+      const asked = link.clockHz ?? Math.min(boardHz || USUAL_CLOCK_HZ, USUAL_CLOCK_HZ);
+      // The field has 32 bits, and zero there means the board's limit.
+      const clockHz = Math.min(Math.max(1, Math.floor(asked)), 0xffff_ffff);
+      try {
+        await watchdog.run(() => setMode(link));
+        return await watchdog.run(() => exchange(bytes, clockHz), (bytes.length * 8000) / clockHz);
+      } catch (error) {
+        throwIfGone(file, watchdog, error);
+        throw describeFault(error, watchdog.name, link, clockHz);
+      }
+    },
+  };
+}
+
+export const driver: Driver<typeof settings> = {
+  title: 'Linux SPI (/dev/spidevB.C)',
+  buses: ['spi'],
+  settings,
+  async open({ path, timeout }, context) {
+    const file = await openDeviceFile(path, KIND);
+    const watchdog = new Watchdog(path, milliseconds(timeout));
+    const release = () => file.handle.close();
+    const spi = await watchdog.start(context, () => spiBus(file, watchdog), release);
+    return { identity: `spidev on ${path}`, spi, close: () => watchdog.close(release) };
+  },
 };

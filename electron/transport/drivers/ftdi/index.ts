@@ -1,0 +1,65 @@
+// FT232H and FT2232H through their MPSSE, which cannot be reached through the serial port.
+
+import { z } from 'zod';
+import type { Bridge, Driver, OpenContext } from '../../bus';
+import { BusError } from '../../bus-error';
+import { serialNumberSetting, timeoutSetting } from '../../link';
+import { i2cClockSetting, linkTo } from '../native/usb';
+import { I2C_PINS, startI2c } from './i2c';
+import { Mpsse, type BusLines } from './mpsse';
+import { startSpi } from './spi';
+import { openFtdiPort, type FtdiPort } from './usb-port';
+
+const settings = z.strictObject({
+  serialNumber: serialNumberSetting,
+  channel: z.enum(['A', 'B']).default('A').meta({
+    title: 'Channel',
+    description: 'Which half of an FT2232H. An FT232H has only A.',
+  }),
+  i2cClockHz: i2cClockSetting(10_000, 1_000_000),
+  chipSelects: z.int().min(1).max(5).default(1).meta({
+    title: 'SPI chip selects',
+    description: 'How many pins, from AD3 up, are chip selects.',
+  }),
+  timeout: timeoutSetting('1s'),
+});
+
+type Settings = z.output<typeof settings>;
+
+const ONE_BUS = 'I2C and SPI share the pins AD0 to AD2, so a channel carries only one of them';
+
+export function startBridge(port: FtdiPort, chosen: Settings, context: OpenContext): Promise<Bridge> {
+  const { needs } = context;
+  const link = linkTo(port, chosen.timeout, context);
+  const mpsse = new Mpsse(link);
+
+  async function startBus(): Promise<Pick<Bridge, 'i2c' | 'spi' | 'lacks'> & { lines: BusLines }> {
+    if (needs.has('i2c')) return { ...(await startI2c(mpsse, chosen.i2cClockHz)), lacks: { spi: ONE_BUS } };
+    if (needs.has('spi')) return { ...(await startSpi(mpsse, chosen.chipSelects)), lacks: { i2c: ONE_BUS } };
+    return { lines: { name: 'nothing', mask: 0, idle: () => mpsse.lines(0, 0) } };
+  }
+
+  return link.handshake(async () => {
+    const openDrain = needs.has('i2c') ? I2C_PINS : 0;
+    await mpsse.start(port.chip.openDrain ? openDrain : undefined);
+    const { lines, ...buses } = await startBus();
+    return { identity: port.name, ...buses, pins: mpsse.pins(lines), close: () => link.close() };
+  });
+}
+
+export const driver: Driver<typeof settings> = {
+  title: 'FTDI FT232H or FT2232H',
+  buses: ['i2c', 'spi', 'pins'],
+  settings,
+  async open(chosen, context) {
+    if (context.needs.has('i2c') && context.needs.has('spi')) {
+      throw new BusError(
+        'unsupported',
+        ONE_BUS,
+        "Use a second adapter, or an FT2232H's other channel.",
+        'no',
+      );
+    }
+    return startBridge(await openFtdiPort(chosen.serialNumber, chosen.channel), chosen, context);
+  },
+};

@@ -1,0 +1,63 @@
+// SPI on the MPSSE: AD0 is the clock, AD1 is MOSI, AD2 is MISO, and chip selects follow from AD3.
+
+import type { SpiBus, SpiLink } from '../../bus';
+import { BusError } from '../../bus-error';
+import { held, MOST_DIVISION, OP, setClock, TOP_CLOCK_HZ, type BusLines, type Mpsse } from './mpsse';
+
+const [CLOCK, MOSI, MISO, FIRST_SELECT] = [0x01, 0x02, 0x04, 0x08];
+const MOST_BYTES = 4096;
+const USUAL_CLOCK_HZ = 1_000_000;
+const LEAST_CLOCK_HZ = Math.ceil(TOP_CLOCK_HZ / MOST_DIVISION);
+/** A chip select leads and trails the clock by half a period, up to this. */
+const LONGEST_LEAD_NS = 5000;
+
+export async function startSpi(mpsse: Mpsse, chipSelects: number): Promise<{ spi: SpiBus; lines: BusLines }> {
+  const selects = FIRST_SELECT * (2 ** chipSelects - 1);
+  let restingClock = 0;
+  const drive = (selected: number) =>
+    mpsse.lines(restingClock | (selects & ~selected), CLOCK | MOSI | selects);
+  await mpsse.confirm([OP.twoPhase, ...drive(0)]);
+
+  function refuses({ mode, clockHz = USUAL_CLOCK_HZ, chipSelect = 0 }: SpiLink): string | undefined {
+    if (mode === 1 || mode === 3) return `FTDI chips have only SPI modes 0 and 2, not mode ${mode}`;
+    if (clockHz < LEAST_CLOCK_HZ) return `the slowest SPI clock is ${LEAST_CLOCK_HZ} Hz`;
+    if (chipSelect >= 0 && chipSelect < chipSelects) return undefined;
+    return `chip select ${chipSelect} is not set up: "chipSelects" is ${chipSelects}, and they count from 0 (AD3)`;
+  }
+
+  async function transfer(link: SpiLink, bytes: Uint8Array): Promise<Uint8Array> {
+    // The command's count is one less than the length, so an empty frame would ask for 65,536 bytes.
+    const fits = bytes.length >= 1 && bytes.length <= MOST_BYTES;
+    const reason = refuses(link) ?? (fits ? undefined : `a frame holds 1 to ${MOST_BYTES} bytes`);
+    if (reason) throw new BusError('unsupported', reason, '', 'no');
+    const { mode, clockHz = USUAL_CLOCK_HZ, chipSelect = 0 } = link;
+    const hold = (command: number[]) => held(command, Math.min(LONGEST_LEAD_NS, 0.5e9 / clockHz));
+    const selected = FIRST_SELECT << chipSelect;
+    const count = bytes.length - 1;
+    restingClock = mode === 2 ? CLOCK : 0;
+    const commands = [
+      ...setClock(TOP_CLOCK_HZ, clockHz),
+      ...hold(drive(0)),
+      ...hold(drive(selected)),
+      mode === 2 ? OP.bytesOutRisingInFalling : OP.bytesOutFallingInRising,
+      count & 0xff,
+      count >> 8,
+      ...bytes,
+      ...hold(drive(selected)),
+      ...drive(0),
+      // The frame is not over, and a write has not taken effect, until the chip is deselected.
+      OP.getLow,
+    ];
+    const reply = await mpsse.run(commands, bytes.length + 1, (bytes.length * 8000) / clockHz);
+    return Uint8Array.from(reply.subarray(0, -1));
+  }
+
+  return {
+    lines: { name: 'SPI', mask: CLOCK | MOSI | MISO | selects, idle: () => drive(0) },
+    spi: {
+      maxTransfer: MOST_BYTES,
+      refuses,
+      transfer: (link, bytes) => mpsse.link.transaction(() => transfer(link, bytes)),
+    },
+  };
+}

@@ -1,0 +1,29 @@
+// Failures that several of these bridges report in the same words.
+
+import { hex } from '../../../../src-shared/util/bits';
+import { BusError } from '../../bus-error';
+
+/** @param group The one that the udev rules give the device to. */
+export const noPermission = (name: string, group = 'dialout'): BusError =>
+  new BusError(
+    'unavailable',
+    `no permission to open ${name}`,
+    `Join the group "${group}", copy resources/udev/60-regbench.rules to /etc/udev/rules.d, ` +
+      'run "sudo udevadm control --reload" and "sudo udevadm trigger", and log in again.',
+    'no',
+  );
+
+export const noAck = (address: number, reached: 'no' | 'maybe'): BusError =>
+  new BusError('nack', `no ACK from ${hex(address, 8)}`, 'Check power and the address.', reached);
+
+/** For an adapter that does not say which byte was refused. Of a register address and one byte, no data was taken. */
+export const noAckSomewhere = (address: number, sentBytes: number): BusError =>
+  noAck(address, sentBytes > 2 ? 'maybe' : 'no');
+
+export const heldLow = (line: 'SCL' | 'SDA', reached: 'no' | 'maybe'): BusError =>
+  new BusError(
+    'protocol',
+    `${line} is low on an idle bus`,
+    'Check the pull-ups and that every chip on the bus has power. A chip that hangs on to the line needs a reset.',
+    reached,
+  );

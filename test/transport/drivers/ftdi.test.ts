@@ -1,0 +1,147 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import type { BusKind } from '../../../electron/transport/bus';
+import { driver } from '../../../electron/transport/drivers/ftdi';
+import { stripStatus } from '../../../electron/transport/drivers/ftdi/usb-port';
+import { chooseAdapter } from '../../../electron/transport/drivers/native/usb';
+import { ftdiRig } from '../../rigs/ftdi';
+import { connect, describeContract, faultOf } from '../contract';
+
+const bytes = (...values: number[]) => Uint8Array.from(values);
+
+async function attach(rig: ReturnType<typeof ftdiRig>, needs: BusKind[], settings = {}) {
+  const { bridge, lost } = await connect(driver, settings, needs, rig.open);
+  return { ...rig, lost, bridge, bus: bridge.i2c!, frames: bridge.spi!, pins: bridge.pins! };
+}
+
+for (const [chip, bus] of [
+  ['FT232H', 'i2c'],
+  ['FT2232H', 'i2c'],
+  ['FT232H', 'spi'],
+] as const) {
+  describeContract({
+    title: `ftdi on a model of the ${chip}`,
+    driver,
+    buses: [bus],
+    faults: ['fragment', 'timeout', 'late', 'noise', 'unplug'],
+    faultOffsets: [0, 4],
+    start: () => ftdiRig(chip, bus),
+  });
+}
+
+describe.each(['FT232H', 'FT2232H'] as const)('I2C on an %s', (chip) => {
+  it('makes no edge on connecting, and never drives SDA against the chip', async () => {
+    const rig = ftdiRig(chip, 'i2c');
+    rig.engine.record();
+    const { bus, i2cBoard, engine } = await attach(rig, ['i2c']);
+    expect(engine.edges).toHaveLength(1);
+    await bus.write(0x48, bytes(0xff, 0x01, 0x00));
+    expect([...(await bus.read(0x48, bytes(0xff), 2))]).toEqual([0x01, 0x00]);
+    expect([i2cBoard.fights, engine.outputs]).toEqual([0, 0]);
+  });
+
+  it('stops a write at the first byte that is refused', async () => {
+    const { bus, narrow, i2c } = await attach(ftdiRig(chip, 'i2c'), ['i2c']);
+    narrow.write = (byte) => byte !== 0xbb;
+    expect(await faultOf(bus.write(0x48, bytes(1, 0xaa, 0xbb, 0xcc)))).toMatchObject({
+      fault: 'nack',
+      what: '0x48 gave no ACK to byte 3 of 4',
+      reached: 'maybe',
+    });
+    expect([i2c.log.map((message) => message.bytes), i2c.busy]).toEqual([[[1, 0xaa, 0xbb]], false]);
+  });
+
+  it.each([
+    ['SCL', 1],
+    ['SDA', 4],
+  ])('reports %s held low, not ACKs and zeros, and works once it is free', async (line, mask) => {
+    const { bus, i2cBoard, i2c, lost } = await attach(ftdiRig(chip, 'i2c'), ['i2c']);
+    i2cBoard.grounded = mask;
+    const fault = await faultOf(bus.read(0x48, bytes(0), 1));
+    expect(fault).toMatchObject({ what: `${line} is low on an idle bus`, reached: 'no' });
+    expect((await faultOf(bus.probe(0x21, 'quick-write'))).fault).toBe('protocol');
+    expect(i2c.log).toEqual([]);
+    i2cBoard.grounded = 0;
+    expect([await bus.probe(0x48, 'quick-write'), lost]).toEqual(['present', []]);
+  });
+
+  it('gives no data from a read in which SDA got stuck', async () => {
+    const { bus, i2cBoard, narrow } = await attach(ftdiRig(chip, 'i2c'), ['i2c']);
+    narrow.read = () => (i2cBoard.grounded = 4);
+    expect((await faultOf(bus.read(0x48, bytes(0), 2))).what).toContain('SDA is low');
+  });
+
+  it('says so when AD1 and AD2 are not joined', async () => {
+    const { bus, i2cBoard } = await attach(ftdiRig(chip, 'i2c'), ['i2c']);
+    i2cBoard.joined = false;
+    expect((await faultOf(bus.write(0x48, bytes(0, 1)))).remedy).toContain('Join AD1 and AD2');
+  });
+});
+
+describe('the ftdi bridge', () => {
+  it('never clocks faster than it was told', async () => {
+    const property = fc.asyncProperty(
+      fc.integer({ min: 10_000, max: 1_000_000 }),
+      fc.boolean(),
+      async (hz, spi) => {
+        const kind = spi ? 'spi' : 'i2c';
+        const { bus, frames, engine } = await attach(ftdiRig('FT232H', kind), [kind], { i2cClockHz: hz });
+        engine.record();
+        await (spi ? frames.transfer({ mode: 0, clockHz: hz }, bytes(1, 2)) : bus.read(0x48, bytes(1), 2));
+        const rises = engine.edges!.filter(({ levels }, i, all) => i && levels & ~all[i - 1]!.levels & 1);
+        const fastestHz = 1e9 / Math.min(...rises.slice(1).map(({ ns }, i) => ns - rises[i]!.ns));
+        expect(fastestHz).toBeLessThan(hz * 1.000001);
+        expect(fastestHz).toBeGreaterThan(hz * 0.95);
+      },
+    );
+    await fc.assert(property, { seed: 4, numRuns: 40 });
+  });
+
+  it.each(['i2c', 'spi'] as const)(
+    'keeps its pins steady through %s transfers and reads of them',
+    async (kind) => {
+      const { bus, frames, pins, engine } = await attach(ftdiRig('FT232H', kind), [kind, 'pins']);
+      for (const [pin, level] of [
+        [4, 'low'],
+        [5, 'high'],
+        [15, 'low'],
+      ] as const) {
+        await pins.set(pin, level);
+      }
+      engine.record();
+      await (kind === 'i2c' ? bus.read(0x48, bytes(1), 2) : frames.transfer({ mode: 0 }, bytes(1, 2)));
+      expect([await pins.get(4), await pins.get(5), await pins.get(15)]).toEqual(['low', 'high', 'low']);
+      expect(new Set(engine.edges!.map(({ levels }) => levels & 0xfff0))).toEqual(new Set([0x7fe0]));
+      await pins.set(4, 'release');
+      expect([engine.outputs & 0xfff0, await pins.get(4)]).toEqual([0x8020, 'high']);
+    },
+  );
+
+  it('refuses the pins of the bus, and what the chip cannot do, before sending anything', async () => {
+    const { frames, pins, spi, bridge } = await attach(ftdiRig('FT232H', 'spi'), ['spi'], { chipSelects: 2 });
+    expect([4, 5, 16].map((pin) => pins.refuses(pin))).toEqual([
+      'pin 4 (AD4) is used for SPI',
+      undefined,
+      expect.stringContaining('0 to 7'),
+    ]);
+    expect((await faultOf(pins.set(3, 'low'))).fault).toBe('unsupported');
+    expect(frames.refuses({ mode: 3 })).toContain('only SPI modes 0 and 2');
+    expect(frames.refuses({ mode: 0, chipSelect: 2 })).toContain('"chipSelects" is 2');
+    expect(frames.refuses({ mode: 0, clockHz: 400 })).toContain('458 Hz');
+    expect((await faultOf(frames.transfer({ mode: 0 }, bytes()))).fault).toBe('unsupported');
+    expect([spi.frames, bridge.lacks?.i2c]).toEqual([[], expect.stringContaining('only one')]);
+    expect((await faultOf(connect(driver, {}, ['i2c', 'spi']))).fault).toBe('unsupported');
+  });
+
+  it('takes the status bytes off every USB packet', () => {
+    expect([...stripStatus(bytes(0x32, 0x60, 1, 2, 0x32, 0x60, 3, 4, 0x32, 0x60), 4)]).toEqual([1, 2, 3, 4]);
+  });
+
+  it('never guesses between adapters', () => {
+    const two = [{ serialNumber: 'A1' }, { serialNumber: 'B2' }];
+    expect(chooseAdapter('FT232H', two, 'B2')).toBe(two[1]);
+    expect(() => chooseAdapter('FT232H', two, undefined)).toThrow('Set "serialNumber" ("A1", "B2")');
+    expect(() => chooseAdapter('FT232H', two.slice(1), 'A1')).toThrow('Plugged in: "B2"');
+    expect(() => chooseAdapter('FT232H', [], undefined)).toThrow('no FT232H is plugged in');
+  });
+});
