@@ -113,7 +113,7 @@ const displaces = (a: Block, b: Block): boolean =>
 
 export class MemoryMapReader {
   private readonly registers;
-  private done = 0;
+  blocksRead = 0;
 
   constructor(private readonly reading: Reading) {
     this.registers = new RegisterReader(reading);
@@ -154,9 +154,9 @@ export class MemoryMapReader {
     const blocks: Block[] = [];
     for (const element of holder.children) {
       if (!KINDS.includes(element.name)) continue;
-      if (++this.done > MAX_BLOCKS)
+      if (++this.blocksRead > MAX_BLOCKS)
         throw refusal(element, `The map has more than the limit of ${MAX_BLOCKS} address blocks. Split it.`);
-      yield { label: 'Reading address blocks', done: this.done, total: 0 };
+      yield { label: 'Reading address blocks', done: this.blocksRead, total: 0 };
       try {
         if (!scope.isPresent(element)) continue;
         const offset = placing === 'banked' ? 0n : scope.number(element, 'baseAddress') * around.unit;

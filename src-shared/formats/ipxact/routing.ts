@@ -52,7 +52,7 @@ function channelMembers({ instance: { scope }, bus }: Port): Set<string> {
 
 export class Router {
   /** How often the walk in hand has come to each memory map. */
-  reached = new Map<string, number>();
+  readonly reached = new Map<string, { readonly instance: Instance; readonly visits: number }>();
   /** Those that an earlier device already shows. */
   readonly shown = new Set<string>();
   private readonly maps;
@@ -65,6 +65,12 @@ export class Router {
     private readonly reading: Reading,
   ) {
     this.maps = new MemoryMapReader(reading);
+  }
+
+  /** Each address space is walked by itself, and has the limits to itself. */
+  startWalk(): void {
+    this.reached.clear();
+    this.hops = this.maps.blocksRead = 0;
   }
 
   /** What an access that comes to `port` can reach. A mistake on the way costs what lies behind it. */
@@ -102,8 +108,8 @@ export class Router {
     try {
       if (!scope.isPresent(element)) return NOTHING;
       const key = mapKey(instance, element);
-      const visits = this.reached.get(key) ?? 0;
-      this.reached.set(key, visits + 1);
+      const visits = this.reached.get(key)?.visits ?? 0;
+      this.reached.set(key, { instance, visits: visits + 1 });
       const home = visits ? [...path.slice(0, -1), `${path.at(-1)}_alias${visits}`] : path;
       const content = yield* this.maps.read({ element, scope }, (map) => this.subspace(instance, map), unit);
       return contentOf(

@@ -79,7 +79,9 @@ export class SpaceFinder {
           this.warnUnreached(instance, map);
       }
     }
-    return spaces;
+    // The first space takes the file's name, which showing a local memory map must not take from a component's own.
+    const isLone = instances.every(({ path }) => !path.length);
+    return isLone ? spaces.sort((a, b) => Number(!a.map) - Number(!b.map)) : spaces;
   }
 
   private warnUnreached({ path }: Instance, map: XmlElement): void {
@@ -166,7 +168,7 @@ export class SpaceFinder {
   private *ranked(entries: Entry[]): Task<Entry[]> {
     const scores = new Map<Entry, number>();
     for (const entry of entries.length > 1 ? entries : []) {
-      this.router.reached = new Map();
+      this.router.startWalk();
       const { registers } = (yield* entry.walk()).size;
       const isProcessor = registers > 0 && entry.instance.scope.document.root.child('cpus');
       scores.set(entry, registers + (isProcessor ? 2 ** 32 : 0));
@@ -176,13 +178,11 @@ export class SpaceFinder {
 
   private *claim({ walk, instance, ...space }: Entry): Task<Space[]> {
     const { router } = this;
-    router.reached = new Map();
+    router.startWalk();
     const parts = [...(yield* walk()).parts];
-    const fresh = new Set([...router.reached.keys()].filter((key) => !router.shown.has(key)));
-    for (const owner of fresh.size ? this.hierarchy.instances : []) {
-      if (mapsOf(owner).some((map) => fresh.has(mapKey(owner, map))))
-        parts.push(...(yield* this.indirect(owner, space.map)));
-    }
+    const fresh = [...router.reached].filter(([key]) => !router.shown.has(key));
+    for (const owner of new Set(fresh.map(([, visit]) => visit.instance)))
+      parts.push(...(yield* this.indirect(owner, space.map)));
     for (const key of router.reached.keys()) router.shown.add(key);
     const content = contentOf(parts, instance.scope.document.root);
     return content.size.registers ? [{ ...space, content }] : [];

@@ -42,6 +42,7 @@ export class SvdNode {
   generation = 0;
   private ownMembers?: SvdNode[];
   private byName?: Map<string, SvdNode[]>;
+  private templates: SvdNode[] = [];
   private base?: SvdNode | Mistake | 'none' | 'resolving';
 
   constructor(
@@ -149,15 +150,15 @@ export class SvdNode {
     if (!this.byName) {
       this.byName = new Map();
       for (const member of (this.ownMembers = this.members)) addTo(this.byName, member.name, member);
+      this.templates = this.members.filter((member) => member.name.includes('%s'));
     }
-    const own = this.byName.get(name) ?? this.members.filter((member) => expandsTo(member, name));
+    const own = this.byName.get(name) ?? this.templates.filter((member) => expandsTo(member, name));
     if (own.length || this.base === 'resolving') return own;
     return this.resolveBase(depth)?.named(name, depth + 1) ?? [];
   }
 }
 
 function expandsTo({ name: own, element }: SvdNode, name: string): boolean {
-  if (!own.includes('%s')) return false;
   return [own, own.replace('[%s]', '%s')].some((template) => {
     const [before = '', after = ''] = template.split('%s');
     if (!name.startsWith(before) || !name.endsWith(after)) return false;

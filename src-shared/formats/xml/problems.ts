@@ -4,6 +4,8 @@ import { InputError, type Position } from '../../util/errors';
 import type { ReadContext } from '../reader';
 import type { XmlElement } from './element';
 
+const MAX_WARNINGS = 500;
+
 export class Mistake extends Error {
   constructor(
     readonly element: XmlElement,
@@ -46,8 +48,10 @@ export class Problems {
   warn(place: XmlElement | Position | undefined, message: string): void {
     const at = place && 'line' in place ? place : place && this.positionOf(place);
     const key = `${at?.file} ${at?.line} ${at?.column} ${message}`;
-    if (this.told.has(key)) return;
-    this.told.add(key);
+    if (this.told.has(key) || this.told.size > MAX_WARNINGS) return;
+    if (this.told.add(key).size > MAX_WARNINGS) {
+      message = `There are more than ${MAX_WARNINGS} mistakes. The rest, from here on, are not listed, and may leave more out.`;
+    }
     this.context.report({ severity: 'warning', ...at, message });
   }
 
