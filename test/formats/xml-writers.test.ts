@@ -41,7 +41,7 @@ function maps(target: 'svd' | 'ipxact') {
   const fields = named({
     width: fc.integer({ min: 2, max: 40 }),
     policy: policies,
-    labels: named({ value: fc.bigInt(0n, 3n), usage: optional(fc.constantFrom('read', 'write')) }),
+    labels: named({ value: fc.bigInt(0n, 3n), usage: optional(fc.constantFrom('read', 'write')) }).map((labels) => labels.map(({ name: label, ...rest }) => ({ label, ...rest }))),
     constraint: optional(constraint),
     volatile: only(fc.constant(true)),
     test: only(fc.constantFrom('never', 'read-only', 'restore', 'write-as-read')),
