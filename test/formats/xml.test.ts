@@ -1,6 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseXml } from '../../src-shared/formats/xml/parse';
+import { XmlElement } from '../../src-shared/formats/xml/element';
+import { parseFully, parseXml } from '../../src-shared/formats/xml/parse';
+import { scanPlain } from '../../src-shared/formats/xml/plain';
+import { XmlTable } from '../../src-shared/formats/xml/table';
 import { finish } from '../../src-shared/util/task';
 
 const parse = (text: string) => finish(parseXml(text, 'a.xml'));
@@ -53,6 +56,66 @@ describe('the XML tree', () => {
   ])('refuses bad document %#, saying where and why', (text, message) => {
     expect(() => parse(text)).toThrow(message);
   });
+
+  it('takes the short cut only for what the parser reads the same way', () => {
+    const whole = (element) => [
+      element.name,
+      element.at,
+      { ...element.attributes },
+      element.rawText,
+      element.children.map(whole),
+    ];
+    const text = fc.constantFrom('', '1', ' a\n', '&amp;]', '&#xA;é', '>');
+    const attributes = fc.constantFrom('', '', ' ', ' k="1\t>"', `\n p:k='"' j="" `);
+    const element = (depth) =>
+      fc
+        .tuple(
+          fc.constantFrom('a', 'p:b'),
+          attributes,
+          depth
+            ? fc.array(element(depth - 1), { maxLength: 3 }).map((all) => all.join('\n<!-- - -->'))
+            : text,
+        )
+        .map(([name, more, inside]) =>
+          inside ? `<${name}${more}>${inside}</${name}>` : `<${name}${more}/>`,
+        );
+    const damage = fc.constantFrom(
+      '',
+      '',
+      '<',
+      '>',
+      '&',
+      '&#0;',
+      ']]>',
+      '--',
+      '"',
+      '/',
+      ' k="2"',
+      '\r',
+      '\u0001',
+      '\ud800',
+      '<a>',
+      '</a>',
+      '<a/>',
+      'x',
+    );
+    const start = fc.constantFrom('', '\n', '<?xml version="1.0" encoding="UTF-8"?>\n<!--c-->');
+    let taken = 0;
+    fc.assert(
+      fc.property(start, element(2), damage, fc.nat(), (head, body, inserted, place) => {
+        const at = place % ((head + body).length + 1);
+        const source = (head + body).slice(0, at) + inserted + (head + body).slice(at);
+        const table = new XmlTable(source, 'a.xml');
+        if (!finish(scanPlain(table))) return;
+        taken++;
+        expect(whole(new XmlElement(table, 0))).toEqual(
+          whole(new XmlElement(finish(parseFully(source, 'a.xml')), 0)),
+        );
+      }),
+      { seed: 1, numRuns: 5000 },
+    );
+    expect(taken).toBeGreaterThan(300);
+  }, 60_000);
 
   it('passes over a document type without opening it', () => {
     expect(parse('<!DOCTYPE a SYSTEM "missing.dtd"><a>1</a>').text).toBe('1');

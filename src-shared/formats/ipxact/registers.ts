@@ -84,7 +84,7 @@ export class RegisterReader {
       } catch (error) {
         this.reading.problems.leaveOut(error, element);
       }
-      if (++this.done % 32 === 0) yield { label: 'Reading registers', done: this.done, total: 0 };
+      if (++this.done % 16 === 0) yield { label: 'Reading registers', done: this.done, total: 0 };
     }
     this.known.set(scope, known.set(key, content));
     return content;

@@ -5,7 +5,7 @@ import type { XmlElement } from '../xml/element';
 import { repeatField } from '../xml/layout';
 import { Mistake, quoted, required, type Problems } from '../xml/problems';
 import { bitCount, isHarmless, isTrue, prose, readPolicy } from '../xml/vocabulary';
-import { readLabels } from './labels';
+import { labelReader } from './labels';
 import { numberIn, type SvdNode } from './node';
 
 /** What a register hands down to its fields. */
@@ -15,27 +15,28 @@ export interface FieldDefaults {
   readonly constraint?: XmlElement;
 }
 
+const span = ({ element }: SvdNode, lsb: bigint, width: bigint): Span => ({
+  lsb: bitCount(lsb, 0, element, 'lowest bit'),
+  width: bitCount(width, 1, element, 'width'),
+});
+
 /** The three notations exclude each other, so the nearest element that uses one decides which. */
 function spanOf(field: SvdNode): Span {
-  const span = (lsb: bigint, width: bigint): Span => ({
-    lsb: bitCount(lsb, 0, field.element, 'lowest bit'),
-    width: bitCount(width, 1, field.element, 'width'),
-  });
   for (let node: SvdNode | undefined = field; node; node = node.derivedFrom) {
     const { element } = node;
-    if (element.child('bitOffset')) {
-      const inherited = !element.child('bitWidth') && node.derivedFrom;
-      if (inherited && !field.child('bitWidth'))
-        return span(field.number('bitOffset'), BigInt(spanOf(inherited).width));
-      return span(field.number('bitOffset'), field.child('bitWidth') ? field.number('bitWidth') : 1n);
+    const offset = element.child('bitOffset');
+    if (offset) {
+      const stated = field.child('bitWidth');
+      const width = stated ? numberIn(stated) : BigInt(node.derivedFrom ? spanOf(node.derivedFrom).width : 1);
+      return span(field, numberIn(offset), width);
     }
     if (element.child('lsb'))
-      return span(field.number('lsb'), field.number('msb') - field.number('lsb') + 1n);
+      return span(field, field.number('lsb'), field.number('msb') - field.number('lsb') + 1n);
     const range = element.child('bitRange');
     if (!range) continue;
     const [, msb, lsb] = /^\[\s*([0-9]{1,9})\s*:\s*([0-9]{1,9})\s*\]$/.exec(range.text) ?? [];
     if (!msb || !lsb) throw new Mistake(range, `<bitRange> is ${quoted(range.text)}, not [msb:lsb]`);
-    return span(BigInt(lsb), BigInt(msb) - BigInt(lsb) + 1n);
+    return span(field, BigInt(lsb), BigInt(msb) - BigInt(lsb) + 1n);
   }
   throw new Mistake(field.element, 'No <bitOffset>, <lsb> or <bitRange> gives its bits');
 }
@@ -53,31 +54,28 @@ function constraintIn(element: XmlElement): WriteConstraint | undefined {
   );
 }
 
-function addField(
-  fields: Field[],
-  node: SvdNode,
-  policy: Policy,
-  defaults: FieldDefaults,
-  problems: Problems,
-): void {
-  const { element, name } = node;
-  const { lsb, width } = spanOf(node);
-  // A register's range is about the whole register.
-  const inherited =
-    width === defaults.width || !defaults.constraint?.child('range') ? defaults.constraint : undefined;
-  const stated = node.child('writeConstraint') ?? inherited;
-  const constraint = stated && problems.attempt(stated, () => constraintIn(stated));
-  const labels = readLabels(node, width, constraint?.kind === 'listed', problems);
-  const description = prose(node.child('description')?.text) || undefined;
-  const field: Field = { name, description, lsb, width, policy, labels, constraint, at: element.at };
-  fields.push(...repeatField(field, node.repeat(1n), element));
-}
-
 /** Equal registers that derive from one share one array. */
 export function fieldReader(
   problems: Problems,
 ): (register: SvdNode, defaults: FieldDefaults) => readonly Field[] {
+  const labelsOf = labelReader(problems);
   const known = new Map<number, { defaults: FieldDefaults; fields: readonly Field[] }>();
+
+  function addField(fields: Field[], node: SvdNode, policy: Policy, defaults: FieldDefaults): void {
+    const { element, name } = node;
+    const { lsb, width } = spanOf(node);
+    // A register's range is about the whole register.
+    const inherited =
+      width === defaults.width || !defaults.constraint?.child('range') ? defaults.constraint : undefined;
+    const stated = node.child('writeConstraint') ?? inherited;
+    const constraint = stated && problems.attempt(stated, () => constraintIn(stated));
+    const labels = labelsOf(node, width, constraint?.kind === 'listed');
+    const description = prose(node.child('description')?.text) || undefined;
+    const field: Field = { name, description, lsb, width, policy, labels, constraint, at: element.at };
+    const repeat = node.repeat(1n);
+    if (repeat) fields.push(...repeatField(field, repeat, element));
+    else fields.push(field);
+  }
 
   function ownFields(register: SvdNode, defaults: FieldDefaults): Field[] {
     const fields: Field[] = [];
@@ -85,7 +83,7 @@ export function fieldReader(
       let policy: Policy | undefined;
       try {
         policy = readPolicy(node, 'modifiedWriteValues', defaults.policy, problems);
-        addField(fields, node, policy, defaults, problems);
+        addField(fields, node, policy, defaults);
       } catch (error) {
         if (!policy || !isHarmless(policy)) throw error;
         problems.leaveOut(error, node.element);

@@ -9,7 +9,7 @@ const MAX_OPEN_BITS = 8;
 
 /** `#1x` stands for 2 and 3. The lowest comes first. */
 function valuesOf(element: XmlElement): bigint[] {
-  const [, pattern] = /^\+?(?:#|0b)([01]*x[01x]*)$/i.exec(element.text) ?? [];
+  const pattern = /^\+?(?:#|0b)([01]*x[01x]*)$/i.exec(element.text)?.[1];
   if (!pattern) return [numberIn(element)];
   const [first = '', ...rest] = pattern.split(/x/i);
   if (rest.length > MAX_OPEN_BITS)
@@ -49,17 +49,27 @@ function addList(labels: Label[], list: SvdNode, width: number, strict: boolean,
     if (!named.has(value)) labels.push({ value, ...fallback });
 }
 
-export function readLabels(
-  field: SvdNode,
-  width: number,
-  strict: boolean,
-  problems: Problems,
-): Label[] | undefined {
-  let source: SvdNode | undefined = field;
-  while (source && !source.element.child('enumeratedValues')) source = source.derivedFrom;
-  if (!source) return undefined;
-  const labels: Label[] = [];
-  for (const list of source.members)
-    problems.attempt(list.element, () => addList(labels, list, width, strict, problems));
-  return labels.length ? labels : undefined;
+/** Vendors repeat the same list word for word, which is then read once and shared. */
+export function labelReader(problems: Problems) {
+  const known = new Map<string, { width: number; strict: boolean; labels: Label[] | undefined }>();
+
+  function read(field: SvdNode, width: number, strict: boolean): Label[] | undefined {
+    const labels: Label[] = [];
+    for (const list of field.members)
+      problems.attempt(list.element, () => addList(labels, list, width, strict, problems));
+    return labels.length ? labels : undefined;
+  }
+
+  return function labelsOf(field: SvdNode, width: number, strict: boolean): Label[] | undefined {
+    const lists = field.element.all('enumeratedValues');
+    const list = lists[0];
+    if (!list) return field.derivedFrom && labelsOf(field.derivedFrom, width, strict);
+    if (lists.length > 1 || list.attribute('derivedFrom')) return read(field, width, strict);
+    const { markup } = list;
+    const last = known.get(markup);
+    if (last?.width === width && last.strict === strict) return last.labels;
+    const labels = read(field, width, strict);
+    known.set(markup, { width, strict, labels });
+    return labels;
+  };
 }

@@ -96,7 +96,7 @@ export class PeripheralReader {
       } catch (error) {
         this.problems.leaveOut(error, node.element);
       }
-      if (++this.registersRead % 64 === 0)
+      if (++this.registersRead % 32 === 0)
         yield { label: 'Reading registers', done: this.registersRead, total: 0 };
     }
     this.contents.set(key, content);

@@ -64,6 +64,8 @@ export interface Content {
 }
 
 export function checkSize(size: Readonly<Size>, element: XmlElement): void {
+  if (size.fields <= LIMITS.fields && size.registers <= LIMITS.registers && size.groups <= LIMITS.groups)
+    return;
   for (const what of ['fields', 'registers', 'groups'] as const) {
     if (size[what] <= LIMITS[what]) continue;
     const limit = LIMITS[what].toLocaleString('en-US');

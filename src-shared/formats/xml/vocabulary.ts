@@ -72,6 +72,20 @@ const readEffectOf = meanings<ReadEffect>(
   { modifyexternal: 'modify' },
 );
 
+function stated<T>(
+  element: XmlElement | undefined,
+  meaningOf: (word: string) => T | undefined,
+  problems: Problems,
+): T | 'unknown' | undefined {
+  const word = element?.text;
+  if (!word) return undefined;
+  const meaning = meaningOf(word);
+  if (meaning) return meaning;
+  const message = `${quoted(word)} is no known <${element.name}>, so unpredictable side effects are assumed. Correct the file, or override it in the bench file.`;
+  problems.warn(element, message);
+  return 'unknown';
+}
+
 /** `inherited`, with whatever `holder` states instead. A word that is not understood is never taken as harmless. */
 export function readPolicy(
   holder: Pick<XmlElement, 'child'>,
@@ -80,19 +94,9 @@ export function readPolicy(
   problems: Problems,
 ): Policy {
   let { access, readEffect, writeEffect } = inherited;
-  const stated = <T>(tag: string, meaningOf: (word: string) => T | undefined): T | 'unknown' | undefined => {
-    const element = holder.child(tag);
-    const word = element?.text;
-    if (!word) return undefined;
-    const meaning = meaningOf(word);
-    if (meaning) return meaning;
-    const message = `${quoted(word)} is no known <${tag}>, so unpredictable side effects are assumed. Correct the file, or override it in the bench file.`;
-    problems.warn(element, message);
-    return 'unknown';
-  };
-  const ownAccess = stated('access', accessOf);
-  const read = stated('readAction', readEffectOf);
-  const write = stated(writeTag, writeEffectOf);
+  const ownAccess = stated(holder.child('access'), accessOf, problems);
+  const read = stated(holder.child('readAction'), readEffectOf, problems);
+  const write = stated(holder.child(writeTag), writeEffectOf, problems);
   if (ownAccess === 'unknown') readEffect = writeEffect = 'modify';
   else access = ownAccess ?? access;
   if (read) readEffect = read === 'unknown' ? 'modify' : read;
@@ -128,7 +132,7 @@ const COMMON = /^(?:[0-9]{1,20}|0x[0-9a-fA-F]{1,16})$/;
 /** `42`, `0x2A` or `4k`. A leading `#` means binary in SVD and hexadecimal in IP-XACT. */
 export function parseScaled(text: string, hash: '0b' | '0x'): bigint | undefined {
   if (COMMON.test(text)) return BigInt(text);
-  const [, digits, suffix] = SCALED.exec(text) ?? [];
+  const { 1: digits, 2: suffix } = SCALED.exec(text) ?? [];
   if (!digits || (hash === '0b' && /^#.*[^01]/.test(digits))) return undefined;
   const scale = suffix ? 10 * ('kmgt'.indexOf(suffix.toLowerCase()) + 1) : 0;
   return BigInt(digits.replace('#', hash)) << BigInt(scale);
