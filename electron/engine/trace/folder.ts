@@ -3,6 +3,7 @@
 import { closeSync, openSync, readdirSync, readSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Bench } from '../../../src-shared/bench/bench';
+import { diskFiles } from '../files';
 import { benchSlug, parseHeader, parsePartName, type Header } from './format';
 
 export const MIB = 1024 * 1024;
@@ -15,6 +16,11 @@ export interface StoredPart {
   readonly part: number;
   readonly bytes: number;
   readonly modified: number;
+}
+
+export function traceFolder(home: string, bench?: Bench): string {
+  const named = bench?.settings.trace.folder;
+  return bench && named ? diskFiles.resolve(bench.file, named) : join(home, 'traces');
 }
 
 /** The rotating trace files whose names begin with `prefix`, oldest first. */

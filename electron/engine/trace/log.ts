@@ -7,8 +7,8 @@ import type { Recording } from '../../../src-shared/api/trace';
 import type { Bench } from '../../../src-shared/bench/bench';
 import { InputError, messageOf, type Diagnostic } from '../../../src-shared/util/errors';
 import type { TraceSink } from '../access/recorder';
-import { diskFiles, fileError } from '../files';
-import { applyRetention, MIB } from './folder';
+import { fileError } from '../files';
+import { applyRetention, MIB, traceFolder } from './folder';
 import { benchSlug, headerLine, partName } from './format';
 import { Output, WriteFailure, type Part } from './output';
 
@@ -60,9 +60,7 @@ export class TraceLog implements TraceSink {
   constructor(private readonly options: TraceLogOptions) {}
 
   get folder(): string {
-    const named = this.bench?.settings.trace.folder;
-    const fromBench = this.bench && named ? diskFiles.resolve(this.bench.file, named) : undefined;
-    return this.chosenFolder ?? fromBench ?? join(this.options.home, 'traces');
+    return this.chosenFolder ?? traceFolder(this.options.home, this.bench);
   }
 
   /** The lines that wait for something worth making a file for. */

@@ -10,6 +10,7 @@ import { quote } from '../../../src-shared/script/tokens';
 import { covers, extract, hex, maskOf, ones } from '../../../src-shared/util/bits';
 import type { Wiring } from '../../../src-shared/bench/bench';
 import { Decoder } from './decoder';
+import { succeeded } from './describe';
 
 export interface ReplayOptions {
   /** Private fields may be named. */
@@ -71,7 +72,7 @@ export class Replayer {
 
   add(record: TraceRecord, decoder: Decoder): string[] {
     const { op, status, path, text = '' } = record;
-    const done = status === 'ok' || status === 'sent';
+    const done = succeeded(record);
     if (op === 'note' || op === 'marker') return [comment(text)];
     if (op === 'read') {
       const wanted = this.options.reads && done && record.count === undefined && !decoder.hides(path);

@@ -1,0 +1,142 @@
+// Saves the rows of a trace in another format, streaming, so that size is no obstacle.
+
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, extname } from 'node:path';
+import { stringify } from 'csv-stringify/sync';
+import {
+  EXPORT_FORMATS,
+  type Exported,
+  type ExportFormat,
+  type TraceEntry,
+} from '../../../src-shared/api/trace';
+import { bytesOnBus, fieldsText } from '../../../src-shared/api/trace-text';
+import { guardText } from '../../../src-shared/formats/ni/cells';
+import { SCRIPT_VERSION } from '../../../src-shared/script/syntax';
+import { InputError, RegbenchError } from '../../../src-shared/util/errors';
+import { fileError } from '../files';
+import { Describer } from './describe';
+import { startOf } from './folder';
+import { MAGIC } from './format';
+import { comment, Replayer } from './replay';
+import type { Found, RowIndex } from './row-index';
+import { endOf } from './source';
+import { toVcd } from './vcd';
+
+const SPREADSHEET_ROWS = 1_048_575;
+
+export interface ExportOptions {
+  readonly out: string;
+  readonly format?: ExportFormat;
+  readonly timing?: boolean;
+  readonly bits?: boolean;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+const COLUMNS: Record<string, (entry: TraceEntry) => string | number | null | undefined> = {
+  time: ({ time }) => time,
+  id: ({ id }) => id,
+  parent: ({ parent }) => parent,
+  origin: ({ origin }) => origin,
+  op: ({ op }) => op,
+  path: ({ path }) => path,
+  address: ({ address }) => address,
+  value: ({ value }) => value,
+  previous: ({ previous }) => previous,
+  status: ({ status }) => status,
+  duration_ms: ({ duration }) => duration,
+  fields: ({ decoded }) => fieldsText(decoded),
+  bus: ({ bus }) => bytesOnBus(bus),
+  text: ({ text }) => text,
+  error: ({ error }) => error,
+};
+
+/** Text that a spreadsheet would take for a formula is guarded. Numbers are left alone. */
+export const csvLines = (rows: readonly (readonly (string | number | null | undefined)[])[]): string =>
+  stringify(
+    rows.map((row) => row.map((cell) => (typeof cell === 'string' ? guardText(cell) : cell))),
+    { record_delimiter: 'windows', quoted_match: /[\r\n;\t]/ },
+  );
+
+const withSteps = (entry: TraceEntry): TraceEntry[] => [entry, ...(entry.steps?.flatMap(withSteps) ?? [])];
+
+async function* toCsv(rows: AsyncIterable<Found[]>, warnings: string[]): AsyncGenerator<string> {
+  // Excel takes a file without the mark for a code page.
+  yield `\uFEFF${csvLines([Object.keys(COLUMNS)])}`;
+  const describer = new Describer();
+  let count = 0;
+  for await (const batch of rows) {
+    const entries = batch.flatMap(({ record, decoder }) => withSteps(describer.describe(record, decoder)));
+    count += entries.length;
+    yield csvLines(entries.map((entry) => Object.values(COLUMNS).map((cell) => cell(entry))));
+  }
+  if (count > SPREADSHEET_ROWS) warnings.push(`The file has ${count} rows, more than a spreadsheet shows.`);
+}
+
+async function* toScript(rows: AsyncIterable<Found[]>, replayer: Replayer, warnings: string[]) {
+  const text = (lines: string[]) => lines.map((line) => `${line}\n`).join('');
+  yield text([comment('The writes of a trace, in order.'), `version ${SCRIPT_VERSION}`, '']);
+  for await (const batch of rows)
+    yield text(batch.flatMap(({ record, decoder }) => replayer.add(record, decoder)));
+  yield text(replayer.finish());
+  if (replayer.skipped)
+    warnings.push(
+      `The script leaves out ${replayer.skipped} of the writes. Its comments say which, and why.`,
+    );
+}
+
+function formatOf({ out, format }: ExportOptions): ExportFormat {
+  const found = format ?? EXPORT_FORMATS.find((each) => `.${each}` === extname(out).toLowerCase());
+  if (!found)
+    throw new InputError(`${out}: end the name in .csv, .vcd or .regs, to say which format to write.`);
+  return found;
+}
+
+/** Leaves either the old file or the whole new one. */
+export async function saveStream(
+  file: string,
+  content: AsyncIterable<string> | Iterable<string>,
+): Promise<void> {
+  let temporary: string | undefined;
+  try {
+    const target = existsSync(file) ? realpathSync(file) : file;
+    if (existsSync(target)) requireReplaceable(target);
+    await mkdir(dirname(target), { recursive: true });
+    temporary = `${target}.${process.pid}.part`;
+    await writeFile(temporary, content);
+    await rename(temporary, target);
+  } catch (error) {
+    if (temporary) await rm(temporary, { force: true });
+    throw error instanceof RegbenchError ? error : fileError(file, error);
+  }
+}
+
+function requireReplaceable(file: string): void {
+  if (!statSync(file).isFile()) throw new Error('This is not a file. Name a file.');
+  if (startOf(file).includes(MAGIC))
+    throw new Error('This is a trace, and is never overwritten. Name another file.');
+}
+
+export async function exportTrace(index: RowIndex, options: ExportOptions): Promise<Exported> {
+  const { out, timing, bits = false, signal, onProgress } = options;
+  const format = formatOf(options);
+  const end = endOf(index.source);
+  const warnings: string[] = [];
+  let operations = 0;
+  async function* rows(): AsyncGenerator<Found[]> {
+    operations = 0;
+    for await (const batch of index.batches(end, signal)) {
+      operations += batch.length;
+      onProgress?.(batch[0]?.position ?? end, end);
+      yield batch;
+    }
+  }
+  const writers = {
+    csv: () => toCsv(rows(), warnings),
+    vcd: () => toVcd(rows, bits),
+    regs: () => toScript(rows(), new Replayer({ timing, debug: index.debug }), warnings),
+  };
+  await saveStream(out, writers[format]());
+  return { file: out, operations, warnings: [...index.warnings, ...warnings] };
+}
