@@ -70,7 +70,12 @@ async function buildRenderer() {
   const preloads = (metafile.outputs['dist/renderer/main.js']?.imports ?? [])
     .filter(({ kind }) => kind === 'import-statement')
     .map(({ path }) => `<link rel="modulepreload" href="${basename(path)}" />`);
-  const head = ['<meta property="csp-nonce" nonce="%NONCE%" />', ...preloads].join('\n');
+  const head = [
+    '<meta property="csp-nonce" nonce="%NONCE%" />',
+    '<link rel="icon" href="icon.svg" />',
+    ...preloads,
+  ].join('\n');
+  outputs.set(resolve('dist/renderer/icon.svg'), readFileSync('resources/icon.svg'));
   const page = readFileSync('renderer/index.html', 'utf8');
   outputs.set(resolve('dist/renderer/index.html'), page.replace('</head>', `${head}\n</head>`));
 }

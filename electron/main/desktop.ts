@@ -2,7 +2,7 @@
 
 import { dirname } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { app, shell, type BrowserWindow } from 'electron';
+import { app, clipboard, shell, type BrowserWindow } from 'electron';
 import { z } from 'zod';
 import { CHANNELS } from '../../src-shared/api/desktop';
 import { changeNotice, MAX_MESSAGE_BYTES } from '../../src-shared/api/rpc';
@@ -24,7 +24,7 @@ const QUICK_OPEN_MS = 400;
 /** A bridge that will not close must not keep the app from ending. */
 const SHUTDOWN_MS = 15_000;
 
-const requestText = z.string().max(MAX_MESSAGE_BYTES);
+const anyText = z.string().max(MAX_MESSAGE_BYTES);
 const descriptions = z.array(z.string().max(1000)).max(100);
 
 export class DesktopHost {
@@ -55,6 +55,7 @@ export class DesktopHost {
   async start(): Promise<void> {
     const { window, engine, launch } = this;
     handle(window, CHANNELS.chooseFile, (request) => chooseFile(window, request, this.folder()));
+    handle(window, CHANNELS.copyText, (text) => clipboard.writeText(anyText.parse(text)));
     handle(window, CHANNELS.unsavedWork, (list) => void (this.unsavedWork = descriptions.parse(list)));
     window.webContents.on('did-navigate', () => (this.unsavedWork = []));
     window.on('close', (event) => {
@@ -82,7 +83,7 @@ export class DesktopHost {
   }
 
   call(request: unknown): Promise<string | undefined> {
-    return answer(this.engine, requestText.parse(request), PERSON);
+    return answer(this.engine, anyText.parse(request), PERSON);
   }
 
   private readonly folder = (): string => {

@@ -20,6 +20,7 @@ const desktop: Desktop = {
   chooseFile: (request) => ipcRenderer.invoke(CHANNELS.chooseFile, request),
   // Older Electrons have only `File.path`, and newer ones only `webUtils`.
   pathOf: (file) => webUtils?.getPathForFile(file as File) ?? (file as { path?: string }).path ?? '',
+  copyText: (text) => ipcRenderer.invoke(CHANNELS.copyText, text),
   setUnsavedWork: (descriptions) => ipcRenderer.invoke(CHANNELS.unsavedWork, descriptions),
 };
 

@@ -10,6 +10,9 @@ export { client } from './link';
 /** For a library that adds style elements, as in CodeMirror's `EditorView.cspNonce.of(styleNonce)`. */
 export const styleNonce = document.querySelector<HTMLMetaElement>('meta[property=csp-nonce]')?.nonce ?? '';
 
+// The desktop window is granted no permission, not even this one, so it copies through the main process.
+if (desktop) navigator.clipboard.writeText = desktop.copyText.bind(desktop);
+
 const menuListeners = new Set<(id: string, argument?: string) => void>();
 
 /** A browser has no menu, so there the listener is never called. Gives the function that unsubscribes. */

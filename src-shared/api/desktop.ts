@@ -35,6 +35,7 @@ export interface Desktop {
   chooseFile(request: FileRequest): Promise<string | undefined>;
   /** Takes a dropped `File`. Empty if it is not on disk. */
   pathOf(file: object): string;
+  copyText(text: string): Promise<void>;
   setUnsavedWork(descriptions: readonly string[]): Promise<void>;
 }
 
@@ -43,5 +44,6 @@ export const CHANNELS = {
   message: 'regbench:message',
   menu: 'regbench:menu',
   chooseFile: 'regbench:choose-file',
+  copyText: 'regbench:copy-text',
   unsavedWork: 'regbench:unsaved-work',
 } as const;

@@ -93,8 +93,14 @@ export async function launchApp(options: LaunchOptions = {}) {
   const home = homeFor(options, defer);
   const env = { ...process.env, ...(await display(defer)), REGBENCH_HOME: home, ...options.env };
   const app = await _electron.launch({
-    executablePath: electronBinary(),
-    args: [ROOT, ...SANDBOX_ARGS, '--disable-gpu', ...fileArgs(options)],
+    args: [
+      '-r',
+      join(__dirname, 'old-electron.cjs'),
+      ROOT,
+      ...SANDBOX_ARGS,
+      '--disable-gpu',
+      ...fileArgs(options),
+    ],
     env,
     colorScheme: options.theme ?? 'light',
     timeout: PATIENCE_MS,
