@@ -1,0 +1,77 @@
+// An I2C scan that probes as i2cdetect does (i2c-tools, tools/i2cdetect.c).
+
+import type { BridgeUse, Scan, ScanMethod, ScannedAddress } from '../../../src-shared/api/bus';
+import { hex } from '../../../src-shared/util/bits';
+import { InputError, throwIfCancelled } from '../../../src-shared/util/errors';
+import { parseNumber } from '../../../src-shared/util/numbers';
+import type { Context } from '../access/context';
+import { onBridge } from '../access/pins';
+import { busOf } from '../access/wire';
+
+/** The I2C specification reserves the addresses outside these, the general call among them. */
+const [LOWEST, HIGHEST] = [0x08, 0x77];
+
+export interface ScanPlan {
+  readonly method: ScanMethod;
+  readonly first: number;
+  readonly last: number;
+}
+
+/** A quick write corrupts some EEPROMs, which live here; a read locks up some write-only clock chips elsewhere. */
+const isEepromAddress = (address: number): boolean =>
+  (address >= 0x30 && address <= 0x37) || (address >= 0x50 && address <= 0x5f);
+
+export const probeFor = (method: ScanMethod, address: number): 'quick-write' | 'read-byte' =>
+  method === 'read' || (method === 'auto' && isEepromAddress(address)) ? 'read-byte' : 'quick-write';
+
+function scanAddress(text: string): number {
+  const address = Number(parseNumber(text) ?? NaN);
+  if (address >= LOWEST && address <= HIGHEST) return address;
+  throw new InputError(
+    `"${text}" is not an address to scan. Give one from 0x08 to 0x77; the rest are reserved.`,
+  );
+}
+
+export function planScan(
+  options: { method?: ScanMethod; first?: string; last?: string },
+  readOnly: boolean,
+): ScanPlan {
+  const { method = readOnly ? 'read' : 'auto' } = options;
+  const first = options.first === undefined ? LOWEST : scanAddress(options.first);
+  const last = options.last === undefined ? HIGHEST : scanAddress(options.last);
+  if (first > last)
+    throw new InputError(`The first address, ${hex(first)}, is above the last, ${hex(last)}.`);
+  if (readOnly && method !== 'read')
+    throw new InputError('Read-only mode is on, so no quick write was sent. Scan with the method "read".');
+  return { method, first, last };
+}
+
+/** `devices` are those that the bench has on this bridge. The caller holds the bridge. */
+export async function scan(
+  context: Context,
+  bridge: string,
+  { method, first, last }: ScanPlan,
+  devices: BridgeUse['devices'],
+  progress?: (done: number, total: number) => void,
+): Promise<Scan> {
+  const addresses: ScannedAddress[] = [];
+  await onBridge(context, 'scan', bridge, bridge, async (open, record) => {
+    const i2c = busOf(open, 'i2c');
+    record.text = first === last ? `${hex(first)}, ${method}` : `${hex(first)} to ${hex(last)}, ${method}`;
+    context.recorder.intend(record);
+    for (let number = first; number <= last; number++) {
+      throwIfCancelled(context.signal);
+      const state = await i2c.probe(number, probeFor(method, number));
+      const address = hex(number);
+      const names = devices.filter((device) => device.address === address).map(({ name }) => name);
+      if (state !== 'absent' || names.length) addresses.push({ address, state, devices: names });
+      progress?.(number - first + 1, last - first + 1);
+    }
+    const found = addresses
+      .filter(({ state }) => state !== 'absent')
+      .map(({ address, state }) => (state === 'claimed' ? `${address} (claimed)` : address));
+    record.text += `: ${found.join(', ') || 'no answer'}`;
+    return 'ok';
+  });
+  return { bridge, method, first: hex(first), last: hex(last), addresses };
+}
