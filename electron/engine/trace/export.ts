@@ -3,7 +3,6 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, extname } from 'node:path';
-import { stringify } from 'csv-stringify/sync';
 import {
   EXPORT_FORMATS,
   type Exported,
@@ -11,10 +10,10 @@ import {
   type TraceEntry,
 } from '../../../src-shared/api/trace';
 import { bytesOnBus, fieldsText } from '../../../src-shared/api/trace-text';
-import { guardText } from '../../../src-shared/formats/ni/cells';
 import { SCRIPT_VERSION } from '../../../src-shared/script/syntax';
 import { InputError, RegbenchError } from '../../../src-shared/util/errors';
 import { fileError } from '../files';
+import { BYTE_ORDER_MARK, csvLines, type Cell } from './csv';
 import { Describer } from './describe';
 import { startOf } from './folder';
 import { MAGIC } from './format';
@@ -34,7 +33,7 @@ export interface ExportOptions {
   readonly onProgress?: (done: number, total: number) => void;
 }
 
-const COLUMNS: Record<string, (entry: TraceEntry) => string | number | null | undefined> = {
+const COLUMNS: Record<string, (entry: TraceEntry) => Cell> = {
   time: ({ time }) => time,
   id: ({ id }) => id,
   parent: ({ parent }) => parent,
@@ -52,18 +51,10 @@ const COLUMNS: Record<string, (entry: TraceEntry) => string | number | null | un
   error: ({ error }) => error,
 };
 
-/** Text that a spreadsheet would take for a formula is guarded. Numbers are left alone. */
-export const csvLines = (rows: readonly (readonly (string | number | null | undefined)[])[]): string =>
-  stringify(
-    rows.map((row) => row.map((cell) => (typeof cell === 'string' ? guardText(cell) : cell))),
-    { record_delimiter: 'windows', quoted_match: /[\r\n;\t]/ },
-  );
-
 const withSteps = (entry: TraceEntry): TraceEntry[] => [entry, ...(entry.steps?.flatMap(withSteps) ?? [])];
 
 async function* toCsv(rows: AsyncIterable<Found[]>, warnings: string[]): AsyncGenerator<string> {
-  // Excel takes a file without the mark for a code page.
-  yield `\uFEFF${csvLines([Object.keys(COLUMNS)])}`;
+  yield BYTE_ORDER_MARK + csvLines([Object.keys(COLUMNS)]);
   const describer = new Describer();
   let count = 0;
   for await (const batch of rows) {

@@ -1,0 +1,117 @@
+// One watched register or field.
+
+import type { Shown } from '../../../src-shared/api/map';
+import type { Trigger, WatchItem } from '../../../src-shared/api/watch';
+import type { Bench } from '../../../src-shared/bench/bench';
+import { isVisible, lastPart, registersOf, shapeOf, type Target } from '../../../src-shared/model/catalog';
+import { isReadable } from '../../../src-shared/model/policy';
+import { labelsFor } from '../../../src-shared/model/values';
+import { InputError } from '../../../src-shared/util/errors';
+import type { Names } from '../../../src-shared/script/bind';
+import type { BulkRead } from '../access/bulk';
+import { whyNotRead } from '../access/reach';
+import { valueOfTarget } from '../access/transaction';
+import { shownAs } from '../views/values';
+import { levelOf, Series } from './history';
+import { bindTrigger, shownText, type BoundTrigger } from './triggers';
+
+const MOST_LABELS = 64;
+
+function whySkipped(bench: Bench, target: Target): string | undefined {
+  if (target.kind === 'field' && !target.slices.every(({ field }) => isReadable(field.policy)))
+    return 'it is write-only.';
+  if (target.kind === 'register' && target.id < 0) return 'it is not in the map, so reading it may do harm.';
+  return registersOf(target)
+    .map((node) => whyNotRead(bench, node))
+    .find(Boolean);
+}
+
+export class Item {
+  /** Absent when the map no longer has it. */
+  target?: Target;
+  skipped?: string;
+  series?: Series;
+  failures = 0;
+  error?: string;
+  /** The last value read in this run. */
+  last?: bigint;
+  private bound: BoundTrigger[] = [];
+
+  constructor(
+    readonly path: string,
+    public triggers: readonly Trigger[],
+  ) {}
+
+  /** Looks itself up again. One that no longer fits the map stays listed, with the reason. */
+  bind(bench: Bench, names: Names): this {
+    const width = this.target && shapeOf(this.target).width;
+    [this.target, this.bound] = [undefined, []];
+    try {
+      const target = (this.target = names.target(this.path));
+      this.skipped = whySkipped(bench, target);
+      this.bound = this.triggers.map((trigger) => bindTrigger(target, trigger));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.skipped = this.target
+        ? `a trigger no longer fits it. ${error.message}`
+        : 'the map no longer has it.';
+    }
+    if (!this.target || shapeOf(this.target).width !== width) this.series = this.last = undefined;
+    return this;
+  }
+
+  isVisible(debug: boolean): boolean {
+    const { target } = this;
+    if (!target || debug) return true;
+    return target.kind === 'register' ? isVisible(target.register, false) : !target.slices[0].field.private;
+  }
+
+  /** Takes its value from a round of reads, or notes that it was left out. Gives what fired. */
+  record(index: number, read?: Pick<BulkRead, 'values' | 'failed'>): { trigger: Trigger; text: string }[] {
+    const { target, last } = this;
+    if (!target || (!read && !this.series)) return [];
+    const shape = shapeOf(target);
+    const series = (this.series ??= new Series(shape.width));
+    const missing = registersOf(target).find((node) => !read?.values.has(node));
+    if (!read || missing) {
+      series.set(index, shape, read ? 'failed' : 'skipped');
+      if (read) this.failures++;
+      if (read) this.error = read.failed.find(({ path }) => path === missing?.path)?.reason;
+      return [];
+    }
+    const raw = (this.last = valueOfTarget(target, read.values));
+    series.set(index, shape, raw);
+    return this.bound
+      .filter((each) => each.fires(raw, last))
+      .map(({ trigger, text }) => {
+        const before = last === undefined ? '' : `${shownText(shape, last)} → `;
+        return { trigger, text: `${lastPart(this.path)} ${text} (${before}${shownText(shape, raw)})` };
+      });
+  }
+
+  valueAt(index: number): Shown | undefined {
+    const raw = this.series?.raw(index);
+    return this.target && raw !== undefined ? shownAs(shapeOf(this.target), raw) : undefined;
+  }
+
+  view(latest: number | undefined): WatchItem {
+    const { path, skipped, failures, error } = this;
+    const shape = this.target ? shapeOf(this.target) : { width: 0 };
+    const labels = labelsFor(shape, 'read').slice(0, MOST_LABELS);
+    return {
+      path,
+      name: lastPart(path),
+      unit: shape.unit,
+      width: shape.width,
+      labels: labels.map(({ value, label }) => ({ level: levelOf(shape, value), label })),
+      triggers: this.triggers.map((trigger, i) => ({
+        ...trigger,
+        text: this.bound[i]?.text ?? trigger.when,
+      })),
+      value: latest === undefined ? undefined : this.valueAt(latest),
+      skipped,
+      failures,
+      error,
+    };
+  }
+}
