@@ -76,6 +76,11 @@ export class Uno {
     this.wake();
   }
 
+  /** The data space, by address. */
+  get memory() {
+    return this.cpu.data;
+  }
+
   pin(pin: number) {
     const { port, bit } = this.pins[pin]!;
     return PIN_STATES[port.pinState(bit)];

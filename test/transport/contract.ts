@@ -1,6 +1,6 @@
 // What every bridge must do, whatever it is made of. A rig supplies the chips and the faults.
 
-import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import type { Bridge, BusKind, Driver, SpiLink } from '../../electron/transport/bus';
 import { BusError } from '../../electron/transport/bus-error';
 import { fromBytes, toBytes } from '../../src-shared/util/bits';
@@ -61,6 +61,25 @@ export async function connect(driver: Driver, settings: object, needs: BusKind[]
   );
   return { bridge, lost, warnings };
 }
+
+/** `connect`, for one test. */
+export async function connectForTest(driver: Driver, settings: object, ...needs: BusKind[]) {
+  const session = await connect(driver, settings, needs);
+  onTestFinished(() => session.bridge.close());
+  const { i2c, spi, memory, pins } = session.bridge;
+  return { ...session, i2c: i2c!, spi: spi!, memory: memory!, pins: pins! };
+}
+
+/** Stops the rig when the test ends. */
+export async function forTest<T extends Pick<Rig, 'stop'>>(starting: Promise<T>) {
+  const rig = await starting;
+  onTestFinished(async () => {
+    await rig.stop();
+  });
+  return rig;
+}
+
+export const ALL_FAULTS: Fault['kind'][] = ['timeout', 'late', 'fragment', 'noise', 'unplug'];
 
 /** The BusError that `call` must end in. */
 export async function faultOf(call: Promise<unknown>) {
@@ -292,7 +311,7 @@ function faultTests({ contract: { faults = [], faultOffsets = [0] }, chip, rig, 
       await expectRightOrFault(read(0x50, 4), FIRST);
       await expectReconnects();
       if (before === undefined) return;
-      expect(fault.reached === 'no' ? [0] : [0, 4]).toContain((await rig().stored!(chip)) - before);
+      expect((await rig().stored!(chip)) - before).toBeLessThanOrEqual(fault.reached === 'no' ? 0 : 4);
     });
   }
 

@@ -5,7 +5,7 @@ import { I2C_ADDRESS } from '../rigs/chips';
 import { firmataNeeds, type FirmataRig, startFirmata } from '../rigs/firmata';
 import { describeWith } from '../support/needs';
 import { scratch } from '../support/scratch';
-import { type ChipName, connect, describeContract, faultOf } from './contract';
+import { ALL_FAULTS, type ChipName, connect, describeContract, faultOf } from './contract';
 
 const { narrow, wide } = I2C_ADDRESS;
 const chips = { [narrow]: {}, [wide]: { addressBytes: 2 } };
@@ -15,7 +15,7 @@ describeContract({
   driver,
   needs: firmataNeeds(),
   buses: ['i2c'],
-  faults: ['timeout', 'late', 'fragment', 'noise', 'unplug'],
+  faults: ALL_FAULTS,
   faultOffsets: [0, 8],
   delivery: 'sent',
   async start() {

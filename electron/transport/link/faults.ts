@@ -38,3 +38,8 @@ export const presence = (attempt: Promise<unknown>): Promise<'present' | 'absent
       throw error;
     },
   );
+
+/** For the answer of a bus's `refuses`. */
+export function throwIfRefused(refusal: string | undefined): void {
+  if (refusal !== undefined) throw unsupported(refusal);
+}

@@ -41,7 +41,8 @@ export class Link {
   readonly timeoutMs: number;
   private readonly stream: Stream;
   private unread = NOTHING;
-  private state: 'opening' | 'in step' | 'out of step' = 'opening';
+  private working = false;
+  private state: 'opening' | 'in step' | 'out of step' | 'closing' = 'opening';
   private ended: { readonly reason: string; readonly closing: Promise<void> } | undefined;
   /** Set while a reply is awaited. */
   private wake: (() => void) | undefined;
@@ -74,8 +75,9 @@ export class Link {
    * on its way, so nothing more is asked until `resync` has succeeded.
    */
   async transaction<T>(work: () => Promise<T>): Promise<T> {
-    this.throwIfEnded();
+    if (this.ended || this.state === 'closing') throw this.disconnected('no');
     if (this.state === 'out of step') await this.recover();
+    this.working = true;
     try {
       return await work();
     } catch (error) {
@@ -83,6 +85,8 @@ export class Link {
       this.state = 'out of step';
       if (!this.resync) this.lose(`${clauseOf(error)}, and a late reply could pass for the next one`);
       throw error;
+    } finally {
+      this.working = false;
     }
   }
 
@@ -156,10 +160,14 @@ export class Link {
   lose(reason: string): void {
     if (this.ended) return;
     void this.end(reason);
-    if (this.state !== 'opening') this.options.lost(reason);
+    if (this.state !== 'opening' && this.state !== 'closing') this.options.lost(reason);
   }
 
-  close(): Promise<void> {
+  /** `farewell` runs first if the far side is not in the middle of anything. Its failure is of no account. */
+  async close(farewell?: () => Promise<void>): Promise<void> {
+    const isIdle = this.state === 'in step' && !this.ended && !this.working;
+    this.state = 'closing';
+    if (farewell && isIdle) await farewell().catch(() => undefined);
     return this.ended?.closing ?? this.end(`${this.name} is closed`);
   }
 

@@ -37,6 +37,10 @@ export const serialSettings = {
     .min(1)
     .meta({ title: 'Port', description: 'The serial port, such as /dev/ttyUSB0 or COM3.' }),
   serialNumber: serialNumberSetting,
+  usbInterface: z.int().min(0).max(255).optional().meta({
+    title: 'USB interface',
+    description: 'With a serial number: which port, of an adapter that has several.',
+  }),
 };
 
 export const baudRateSetting = z

@@ -1,5 +1,5 @@
 import type { OpenContext, PinLevel, Pins } from '../../bus';
-import { unsupported } from '../../link/faults';
+import { throwIfRefused, unsupported } from '../../link/faults';
 import type { Board } from './board';
 import { DIGITAL_PORT, PinMode, REPORT_PORT, SET_PIN_MODE, SET_PIN_VALUE, toPairs } from './protocol';
 
@@ -54,8 +54,7 @@ export function makePins(board: Board, uses: PinUses, context: OpenContext): Pin
   const refuses = (pin: number) => whyNotDigital(board, uses, pin);
   const onPin = <T>(pin: number, work: () => Promise<T>) =>
     board.link.transaction(() => {
-      const refusal = refuses(pin);
-      if (refusal) throw unsupported(refusal);
+      throwIfRefused(refuses(pin));
       return work();
     });
 
