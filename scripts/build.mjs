@@ -22,7 +22,11 @@ const outputs = new Map();
 async function buildNode() {
   const { outputFiles } = await build({
     ...COMMON,
-    entryPoints: { cli: 'electron/cli/index.ts', main: 'electron/main/index.ts' },
+    entryPoints: {
+      cli: 'electron/cli/index.ts',
+      main: 'electron/main/index.ts',
+      library: 'electron/library/index.ts',
+    },
     outdir: 'dist',
     chunkNames: 'chunks/[name]-[hash]',
     platform: 'node',
@@ -34,6 +38,8 @@ async function buildNode() {
   for (const { path, text } of outputFiles) {
     const { code } = await transform(text, {
       format: 'cjs',
+      // Marks the exports so that an ES module can import them by name.
+      platform: 'node',
       target: 'node18',
       supported: { 'dynamic-import': false },
       banner: basename(path) === 'cli.js' ? '#!/usr/bin/env node\n"use strict";' : '"use strict";',

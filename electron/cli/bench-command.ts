@@ -3,10 +3,12 @@
 import type { Command } from 'commander';
 import type { Client } from '../../src-shared/api';
 import type { Origin } from '../../src-shared/api/records';
+import { InputError } from '../../src-shared/util/errors';
 import { note, noteDiagnostics } from './output';
 
 export interface BenchOptions {
-  readonly bench: string;
+  readonly bench?: string;
+  readonly attach?: string;
   readonly debug?: boolean;
   readonly readOnly?: boolean;
   readonly trace?: string;
@@ -14,10 +16,16 @@ export interface BenchOptions {
 }
 
 export function benchCommand(parent: Command, name: string, description: string): Command {
-  return parent
-    .command(name)
-    .description(description)
-    .requiredOption('-b, --bench <file>', 'a bench file, or a bare register map, which gets the simulator')
+  const command = parent.command(name).description(description);
+  const attach = command
+    .createOption(
+      '--attach <url>',
+      'use the session of a running Regbench; without -b, REGBENCH_URL is the default',
+    )
+    .conflicts('bench');
+  return command
+    .option('-b, --bench <file>', 'a bench file, or a bare register map, which gets the simulator')
+    .addOption(attach)
     .option('--debug', 'reveal private fields')
     .option('--read-only', 'refuse every write')
     .option('--trace <file>', 'record to this file instead of the trace folder')
@@ -32,14 +40,17 @@ export interface BenchRun {
   readonly signal: AbortSignal;
 }
 
+type Work = (run: BenchRun) => Promise<void>;
+
 const MOST_WARNINGS_SHOWN = 5;
 
-/** Opens the bench, unconnected, and closes it afterwards. The engine loads here so that other commands start fast. */
-export async function withBench(
+async function inOwnEngine(
+  file: string,
   options: BenchOptions,
-  work: (run: BenchRun) => Promise<void>,
-  origin: Origin = 'person',
-): Promise<void> {
+  origin: Origin,
+  signal: AbortSignal,
+  work: Work,
+) {
   const { Engine } = await import('../engine');
   const { debug, readOnly, trace: traceFile } = options;
   const engine = new Engine({
@@ -48,19 +59,48 @@ export async function withBench(
     traceFile,
     onWarning: (message) => note(`warning: ${message}`),
   });
-  const interrupted = new AbortController();
-  const interrupt = () => interrupted.abort();
-  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   try {
-    const client = engine.client({ origin, client: 'command line', signal: interrupted.signal });
-    await client.call('session.open', { file: options.bench });
+    const client = engine.client({ origin, client: 'command line', signal });
+    await client.call('session.open', { file });
     const warnings = await client.call('session.problems', {});
     if (warnings.length <= MOST_WARNINGS_SHOWN) noteDiagnostics(warnings.filter(({ time }) => !time));
     else
       note(`warning: the bench has ${warnings.length} warnings. "regbench map check" lists those of a map.`);
-    await work({ client, connect: () => client.call('session.connect', {}), signal: interrupted.signal });
+    await work({ client, connect: () => client.call('session.connect', {}), signal });
   } finally {
     await engine.close();
+  }
+}
+
+async function inSharedSession(options: BenchOptions, signal: AbortSignal, work: Work) {
+  const url = options.attach ?? process.env.REGBENCH_URL;
+  if (!url)
+    throw new InputError('Name a bench with -b, --bench <file>, or a running Regbench with --attach <url>.');
+  if (options.trace)
+    throw new InputError(
+      'An attached command is recorded in the trace of the running Regbench. Leave out --trace.',
+    );
+  const link = await (await import('./attached')).attachCommand(url, options, signal);
+  try {
+    await work({
+      client: link.client,
+      connect: () => link.client.call('session.ensureConnected', {}),
+      signal,
+    });
+  } finally {
+    await link.close();
+  }
+}
+
+/** Opens the bench, unconnected, and closes it afterwards. The engine loads here so that other commands start fast. */
+export async function withBench(options: BenchOptions, work: Work, origin: Origin = 'person'): Promise<void> {
+  const interrupted = new AbortController();
+  const interrupt = () => interrupted.abort();
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  try {
+    if (options.bench === undefined) await inSharedSession(options, interrupted.signal, work);
+    else await inOwnEngine(options.bench, options, origin, interrupted.signal, work);
+  } finally {
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
   }
 }

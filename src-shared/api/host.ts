@@ -53,5 +53,9 @@ export const hostMethods = {
     key: z.string().regex(/^[a-z].{0,199}$/i, 'start with a letter, and use at most 200 characters'),
     value: z.unknown().optional(),
   }).returns<null>(),
+  'session.ensureConnected': method(
+    'Connects a bench that has been opened, but not one that has since been disconnected or lost.',
+    {},
+  ).returns<null>(),
   'rpc.discover': method('Describes every method, as an OpenRPC document.', {}).returns<ApiDescription>(),
 };

@@ -48,7 +48,22 @@ function listFolder(caller: Caller, folder: string): FolderListing {
   };
 }
 
+/** Somebody who presses Disconnect may be changing the chip, so a program that attaches must not undo that. */
+function connector(session: Session): Handlers<typeof hostMethods>['session.ensureConnected'] {
+  let ended = false;
+  session.observe({
+    benchChanged: (_, reloaded) => void (ended &&= reloaded),
+    disconnected: () => void (ended = true),
+  });
+  return async (_, caller) => {
+    if (ended) session.requireConnection();
+    else await session.connect(caller);
+    return null;
+  };
+}
+
 export const hostHandlers = (session: Session): Handlers<typeof hostMethods> => ({
+  'session.ensureConnected': connector(session),
   'host.info': (_, caller) => ({
     version,
     recentFiles: recentFiles(session.home).filter((file) => kindOf(caller, file)),

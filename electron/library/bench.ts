@@ -1,0 +1,104 @@
+import type { Client } from '../../src-shared/api';
+import type { BulkResult, WriteResult } from '../../src-shared/api/registers';
+import type { AnyBench, Link, Path, Untyped, Value, Values } from './types';
+import { only, settingsOf } from './values';
+
+export interface ReadOptions {
+  /** An interface other than the device's first. */
+  readonly via?: string;
+}
+
+export interface WriteOptions extends ReadOptions {
+  /** Reads back where that is harmless, and rejects on a difference. */
+  readonly verify?: boolean;
+}
+
+/** An open bench. Every method rejects with a RegbenchError, whose `kind` tells a bad request from a bus fault. */
+export class Bench<Types extends AnyBench = Untyped> {
+  /** Reaches every method of the API. There, addresses and values are hex strings. */
+  readonly call: Client['call'];
+  /** Hears which topics change. Gives the function that unsubscribes. */
+  readonly subscribe: Client['subscribe'];
+
+  constructor(private readonly link: Link) {
+    this.call = (method, params) => link.client.call(method, params);
+    this.subscribe = (listener) => link.client.subscribe(listener);
+  }
+
+  /** The raw value, fresh from the chip. */
+  async read(path: Path<Types>, options?: ReadOptions): Promise<bigint> {
+    return only(await this.readMany([path], options));
+  }
+
+  /** A register that several of the paths share is read once. */
+  async readMany(paths: readonly Path<Types>[], { via }: ReadOptions = {}): Promise<bigint[]> {
+    return (await this.call('registers.read', { paths: [...paths], via })).map(({ raw }) => BigInt(raw));
+  }
+
+  /** The label, or the scaled number as exact decimal text without its unit. */
+  async readDecoded(path: Path<Types>, { via }: ReadOptions = {}): Promise<string> {
+    return only(await this.call('registers.read', { paths: [path], via })).decoded;
+  }
+
+  /** Reads what is harmless to read, in the whole bench or in one device or group. */
+  readAll(scope?: string): Promise<BulkResult> {
+    return this.call('registers.readAll', { scope });
+  }
+
+  write<P extends Path<Types>>(
+    path: P,
+    value: Value<Types, P>,
+    options?: WriteOptions,
+  ): Promise<WriteResult> {
+    return this.writeMany({ [path]: value } as Values<Types>, options);
+  }
+
+  /** Checks every value first. Fields of one register make one write. */
+  async writeMany(values: Values<Types>, { via, verify }: WriteOptions = {}): Promise<WriteResult> {
+    return this.call('registers.write', { values: settingsOf(values), via, verify });
+  }
+
+  /** Sends nothing until `writeStaged`. The staged edits are the session's, so a window shows them too. */
+  async stage(values: Values<Types>): Promise<void> {
+    await this.call('staged.set', { values: settingsOf(values) });
+  }
+
+  writeStaged({ verify }: Pick<WriteOptions, 'verify'> = {}): Promise<WriteResult> {
+    return this.call('staged.write', { verify });
+  }
+
+  async discardStaged(): Promise<void> {
+    await this.call('staged.discard', {});
+  }
+
+  /** What is staged, else what was last read or written, else undefined. Touches no register. */
+  async cached(path: Path<Types>): Promise<bigint | undefined> {
+    const { staged, value } = only(await this.call('mirror.get', { paths: [path] }));
+    const known = staged ?? (value.state === 'unknown' ? undefined : value);
+    return known && BigInt(known.raw);
+  }
+
+  /** Nobody else reaches the bus during `work`. If the program dies, or idles for the timeout, the bus is freed. */
+  async hold<T>(work: () => Promise<T>, { timeoutMs }: { timeoutMs?: number } = {}): Promise<T> {
+    await this.call('session.hold', { timeoutMs });
+    try {
+      return await work();
+    } finally {
+      // It fails only if the link has gone, which frees the bus too, and must not hide the work's own error.
+      await this.call('session.release', {}).catch(() => undefined);
+    }
+  }
+
+  async connect(): Promise<void> {
+    await this.call('session.connect', {});
+  }
+
+  async disconnect(): Promise<void> {
+    await this.call('session.disconnect', {});
+  }
+
+  /** Closes the bridges and the trace of an opened bench. One that was attached to is left running. */
+  close(): Promise<void> {
+    return this.link.close();
+  }
+}
