@@ -103,7 +103,8 @@ function Item({ item, close }: { item: MenuAction; close: () => void }) {
 
 interface MenuProps extends Omit<ButtonProps, 'children'> {
   label: string;
-  items: readonly MenuItem[];
+  /** A function is called only while the menu is open. */
+  items: readonly MenuItem[] | (() => readonly MenuItem[]);
   /** Shows `icon` alone. */
   iconOnly?: boolean;
 }
@@ -123,12 +124,17 @@ export function Menu({ label, items, iconOnly, icon, ...rest }: MenuProps) {
         <IconButton icon={icon ?? ChevronDown} label={label} {...button} />
       ) : (
         <Button icon={icon} {...button}>
-          {label}
+          <span className="truncate">{label}</span>
           <ChevronDown />
         </Button>
       )}
       {anchor && (
-        <MenuPopup label={label} anchor={anchor} items={items} onClose={() => setAnchor(undefined)} />
+        <MenuPopup
+          label={label}
+          anchor={anchor}
+          items={typeof items === 'function' ? items() : items}
+          onClose={() => setAnchor(undefined)}
+        />
       )}
     </>
   );

@@ -1,5 +1,6 @@
 import { useEffect, useLayoutEffect, useRef } from 'react';
 import { create } from 'zustand';
+import type { MenuItem } from './Menu';
 import { attempt } from './toasts';
 
 export interface Command {
@@ -8,8 +9,12 @@ export interface Command {
   readonly title: string;
   /** Such as `Mod+Shift+E` or `F5`, where Mod is Ctrl or Cmd. It works anywhere outside a dialog. */
   readonly shortcut?: string;
+  /** Kept out of the palette, as when it needs an argument. */
+  readonly unlisted?: boolean;
   /** Asked each time. Enabled if absent. */
   readonly enabled?: () => boolean;
+  /** For a command that switches something: whether it is on. */
+  readonly checked?: () => boolean;
   /** A rejection is shown as a toast. */
   readonly run: (argument?: string) => unknown;
 }
@@ -44,14 +49,31 @@ export function useCommands(commands: readonly Command[]): void {
 export const isEnabled = (command: Command | undefined): boolean =>
   command !== undefined && (command.enabled?.() ?? true);
 
+const findCommand = (id: string) => useCommandList.getState().find((each) => each.id === id);
+
 export function runCommand(id: string, argument?: string): void {
-  const command = useCommandList.getState().find((each) => each.id === id);
+  const command = findCommand(id);
   if (isEnabled(command)) void attempt((async () => command?.run(argument))());
 }
 
 const isMac = navigator.userAgent.includes('Mac');
 
 export const shortcutText = (shortcut: string): string => shortcut.replace('Mod', isMac ? 'Cmd' : 'Ctrl');
+
+/** Menu items for commands by id, with `-` for a separator. */
+export function commandItems(ids: readonly string[]): MenuItem[] {
+  return ids.flatMap((id): MenuItem | [] => {
+    const command = findCommand(id);
+    if (!command) return id === '-' ? 'separator' : [];
+    return {
+      label: command.title,
+      hint: command.shortcut && shortcutText(command.shortcut),
+      checked: command.checked?.(),
+      disabled: !isEnabled(command),
+      run: () => runCommand(id),
+    };
+  });
+}
 
 export function matchesShortcut(event: KeyboardEvent, shortcut: string): boolean {
   const parts = shortcut.split('+');

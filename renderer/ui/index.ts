@@ -30,4 +30,5 @@ export { getPreference, setPreference, usePreference } from './preferences';
 export { useQuery, type Query } from './query';
 export { getSession, isConnected, useSession } from './session';
 export { useTheme } from './theme';
+export { useVirtualRows } from './virtual';
 export { attempt, copyText, showError, toast } from './toasts';

@@ -2,6 +2,7 @@
 
 import { useEffect, useEffectEvent } from 'react';
 import { create } from 'zustand';
+import { InputError } from '../../src-shared/util/errors';
 import { client } from '../host';
 import { setPreference, usePreference } from './preferences';
 import { attempt } from './toasts';
@@ -9,10 +10,14 @@ import { attempt } from './toasts';
 export interface Selection {
   /** The register or field. */
   readonly path: string;
+  /** The same, but through its register even for a split field, so that it cannot be mistaken. */
+  readonly ownPath: string;
   /** The register that it is, or is listed under. */
   readonly register: string;
   /** That register's id. */
   readonly id: number;
+  /** Its index among that register's fields, or -1 for the register itself. */
+  readonly field: number;
 }
 
 interface Navigation {
@@ -29,12 +34,12 @@ export const useScope = (): string | undefined => useNavigation(({ scope }) => s
 
 /** Selects a register or field and scrolls the table to it. Touches no register. */
 export function reveal(path: string): void {
-  void attempt(
-    client.call('map.locate', { path }).then((found) => {
-      const selection = { path: found.path, register: found.register, id: found.id };
-      useNavigation.setState({ selection, revealing: selection });
-    }),
-  );
+  void attempt(client.call('map.locate', { path }).then(revealPlace));
+}
+
+export function revealPlace(place: Selection): void {
+  if (place.id < 0) throw new InputError(`${place.path} is not in the map.`);
+  useNavigation.setState({ selection: place, revealing: place });
 }
 
 /** What `openDock` can hand to each tab. */
@@ -53,7 +58,10 @@ export type DockTab = keyof DockPayloads;
 type Inbox = { readonly [Tab in DockTab]?: readonly DockPayloads[Tab][] };
 const useInbox = create<Inbox>(() => ({}));
 
+export const useDock = create(() => ({ asked: false }));
+
 export function openDock<Tab extends DockTab>(tab: Tab, payload?: DockPayloads[Tab]): void {
+  useDock.setState({ asked: true });
   setPreference('dock.tab', tab);
   setPreference('dock.open', true);
   if (payload) useInbox.setState((inbox) => ({ [tab]: [...(inbox[tab] ?? []), payload] }));

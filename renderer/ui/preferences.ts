@@ -19,7 +19,7 @@ export const getPreference = <T>(key: string, fallback: T): T => orDefault(store
 export function setPreference(key: string, value: unknown): void {
   if (store.getState()[key] === value) return;
   store.setState({ [key]: value });
-  savePreference(key, value);
+  void savePreference(key, value);
 }
 
 /** Like `useState`, but shared by key and kept over restarts. The value must survive JSON and not be null. */

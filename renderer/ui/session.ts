@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { SessionState } from '../../src-shared/api/session';
+import type { Modes, SessionState } from '../../src-shared/api/session';
 import { client } from '../host';
 import { oneAtATime } from './latest';
 
@@ -27,6 +27,17 @@ export const mapVersion = ({ bench, modes }: SessionState): string => `${bench?.
 export async function refreshSession(): Promise<void> {
   store.setState(await client.call('session.state', {}), true);
 }
+
+let switching: Promise<unknown> = Promise.resolve();
+
+export function setModes(modes: Partial<Modes>): Promise<void> {
+  const done = client.call('session.setModes', modes).then((state) => store.setState(state, true));
+  switching = done.catch(() => {});
+  return done;
+}
+
+/** Waits out a switch under way, so that an edit made just after choosing Staged is not written. */
+export const settledModes = (): Promise<Modes> => switching.then(() => getSession().modes);
 
 export function followSession(): Promise<void> {
   // A lost server has its own notice, and every topic is announced when it returns.

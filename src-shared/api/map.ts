@@ -46,6 +46,8 @@ interface ItemView {
 }
 
 export interface FieldView extends ItemView {
+  /** Its path through this register. For a split field, `path` may also be the name of one of its registers. */
+  readonly ownPath: string;
   /** Its place in this register. */
   readonly lsb: number;
   readonly width: number;
@@ -88,6 +90,8 @@ export interface RegisterView extends ItemView {
   readonly skipped?: string;
   /** The error of the last operation on it, if that failed. */
   readonly failure?: string;
+  /** It was last read before the connection ended, so the chip may have been reset or replaced since. */
+  readonly outdated: boolean;
   /** Most significant first. */
   readonly fields: readonly FieldView[];
 }
@@ -111,6 +115,24 @@ export interface RegisterList {
   readonly ids: readonly number[];
   /** For each id, how many fields it opens into. */
   readonly fieldCounts: readonly number[];
+  /** Each group, with the index in `ids` of its first register. */
+  readonly groups: readonly { readonly path: string; readonly first: number }[];
+  /** The longest address in hex digits, and the widest register in bits. */
+  readonly addressDigits: number;
+  readonly width: number;
+}
+
+export interface Place {
+  readonly path: string;
+  /** As in `FieldView`. */
+  readonly ownPath: string;
+  readonly kind: 'register' | 'field';
+  /** The id and path of the register that it is, or is listed under. */
+  readonly id: number;
+  readonly register: string;
+  /** Its index among that register's fields, or -1 for the register itself. */
+  readonly field: number;
+  readonly group: string;
 }
 
 const PATH_KINDS = ['device', 'group', 'register', 'field'] as const;
@@ -138,13 +160,10 @@ export const mapMethods = {
   }).returns<RegisterDetail>(),
   'map.locate': method('Finds the full path that a path stands for, and where it is listed.', {
     path,
-  }).returns<{
-    path: string;
-    kind: 'register' | 'field';
-    id: number;
-    register: string;
-    group: string;
-  }>(),
+  }).returns<Place>(),
+  'map.find': method('Finds the register or field that a search most likely means.', {
+    search: z.string().max(200),
+  }).returns<Place | null>(),
   'map.complete': method('Suggests paths that contain the text, the likeliest first.', {
     text: z.string().max(200),
     kinds: z.array(z.enum(PATH_KINDS)).default(['register', 'field']),

@@ -7,15 +7,14 @@ import {
   registersUnder,
   type DeviceNode,
   type GroupNode,
-  type Target,
 } from '../../../src-shared/model/catalog';
 import { resolveScope } from '../../../src-shared/model/paths';
 import { pathFor, type Caller } from '../caller';
 import { saveFile } from '../files';
 import type { Session } from '../session';
 import { completePath } from '../views/complete';
-import { registerDetail, registerView, type Viewpoint } from '../views/registers';
-import { findRegisters } from '../views/search';
+import { holderOf, placeOf, registerDetail, registerView, type Viewpoint } from '../views/registers';
+import { findLikeliest, findRegisters } from '../views/search';
 import type { Handlers } from './handlers';
 
 function treeOf(viewpoint: Viewpoint, node: DeviceNode | GroupNode): TreeNode[] {
@@ -40,15 +39,16 @@ function treeOf(viewpoint: Viewpoint, node: DeviceNode | GroupNode): TreeNode[] 
   ];
 }
 
-const holderOf = (target: Target) => (target.kind === 'register' ? target : target.slices[0].node);
-
 export function mapHandlers(session: Session): Handlers<typeof mapMethods> {
   const { mirror, staging } = session;
+  let disconnectedAt = 0;
+  session.observe({ disconnected: () => (disconnectedAt = Date.now()) });
   const viewpoint = (caller: Caller): Viewpoint => ({
     bench: session.bench,
     mirror,
     staging,
     debug: session.isDebug(caller),
+    disconnectedAt,
   });
   return {
     'map.tree': (_, caller) =>
@@ -66,17 +66,13 @@ export function mapHandlers(session: Session): Handlers<typeof mapMethods> {
         .map((node) => registerView(from, node));
     },
     'map.detail': ({ path }, caller) =>
-      registerDetail(viewpoint(caller), holderOf(session.names(caller).target(path))),
-    'map.locate'({ path }, caller) {
-      const target = session.names(caller).target(path);
-      const holder = holderOf(target);
-      return {
-        path: target.path,
-        kind: target.kind,
-        id: holder.id,
-        register: holder.path,
-        group: holder.group.path,
-      };
+      registerDetail(viewpoint(caller), holderOf(session.names(caller).target(path), path).node),
+    'map.locate': ({ path }, caller) =>
+      placeOf(session.names(caller).target(path), path, session.isDebug(caller)),
+    async 'map.find'({ search }, caller) {
+      const debug = session.isDebug(caller);
+      const target = await findLikeliest(session.bench.catalog, search, debug);
+      return target ? placeOf(target, target.path, debug) : null;
     },
     'map.complete': ({ text, kinds }, caller) =>
       completePath(session.bench.catalog, text, kinds, session.isDebug(caller)),

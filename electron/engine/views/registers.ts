@@ -1,6 +1,13 @@
 // Registers and fields as the window shows them.
 
-import type { BitView, FieldView, RegisterDetail, RegisterView, Shown } from '../../../src-shared/api/map';
+import type {
+  BitView,
+  FieldView,
+  Place,
+  RegisterDetail,
+  RegisterView,
+  Shown,
+} from '../../../src-shared/api/map';
 import type { Bench } from '../../../src-shared/bench/bench';
 import { describeLink, routeOf } from '../../../src-shared/bench/route';
 import {
@@ -32,6 +39,8 @@ export interface Viewpoint {
   readonly mirror: Mirror;
   readonly staging: Staging;
   readonly debug: boolean;
+  /** When a connection last ended, or zero. */
+  readonly disconnectedAt: number;
 }
 
 const ACTIONS: Partial<Record<WriteEffect, readonly [label: string, high: boolean]>> = {
@@ -67,6 +76,8 @@ function valuesOf(
   };
 }
 
+const ownPathOf = (node: RegisterNode, field: Target): string => `${node.path}.${lastPart(field.path)}`;
+
 function fieldView(viewpoint: Viewpoint, node: RegisterNode, field: Field): FieldView {
   const whole = fieldNode(node, field);
   const { shape } = whole;
@@ -74,6 +85,7 @@ function fieldView(viewpoint: Viewpoint, node: RegisterNode, field: Field): Fiel
   const traits = [field.selfClearing && 'it clears itself', field.volatile && 'the chip may change it'];
   return {
     path: whole.path,
+    ownPath: ownPathOf(node, whole),
     name,
     description,
     lsb,
@@ -108,6 +120,28 @@ function levelAt({ value, mask }: Bits, bit: number): BitView['level'] {
   return mask & at ? (value & at ? '1' : '0') : '?';
 }
 
+const listedFields = ({ register }: RegisterNode, debug: boolean): Field[] =>
+  [...visibleFields(register, debug)].sort((a, b) => b.lsb - a.lsb);
+
+/** The register under which a target is listed. For a split field, the one that `path` names, else its first. */
+export function holderOf(target: Target, path: string): { node: RegisterNode; field?: Field } {
+  if (target.kind === 'register') return { node: target };
+  return target.slices.find(({ node }) => path.startsWith(`${node.path}.`)) ?? target.slices[0];
+}
+
+export function placeOf(target: Target, path: string, debug: boolean): Place {
+  const { node, field } = holderOf(target, path);
+  return {
+    path: target.path,
+    ownPath: field ? ownPathOf(node, target) : node.path,
+    kind: target.kind,
+    id: node.id,
+    register: node.path,
+    field: field ? listedFields(node, debug).indexOf(field) : -1,
+    group: node.group.path,
+  };
+}
+
 export function registerView(viewpoint: Viewpoint, node: RegisterNode): RegisterView {
   const { bench, mirror, debug } = viewpoint;
   const { register } = node;
@@ -133,9 +167,8 @@ export function registerView(viewpoint: Viewpoint, node: RegisterNode): Register
       : undefined,
     skipped: whyNotRead(bench, node),
     failure: mirror.get(node).failure,
-    fields: [...visibleFields(register, debug)]
-      .sort((a, b) => b.lsb - a.lsb)
-      .map((field) => fieldView(viewpoint, node, field)),
+    outdated: mirror.get(node).readAt < viewpoint.disconnectedAt,
+    fields: listedFields(node, debug).map((field) => fieldView(viewpoint, node, field)),
     ...valuesOf(viewpoint, node),
   };
 }

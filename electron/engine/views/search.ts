@@ -1,7 +1,15 @@
 // Finds registers by words of their names, addresses and descriptions.
 
 import type { RegisterList } from '../../../src-shared/api/map';
-import { isVisible, visibleFields, type Catalog, type RegisterNode } from '../../../src-shared/model/catalog';
+import {
+  fieldNode,
+  isVisible,
+  lastPart,
+  visibleFields,
+  type Catalog,
+  type RegisterNode,
+  type Target,
+} from '../../../src-shared/model/catalog';
 import type { Field } from '../../../src-shared/model/map';
 import { drive, type Task } from '../../../src-shared/util/task';
 
@@ -66,12 +74,45 @@ export async function findRegisters(
 ): Promise<RegisterList> {
   const index = await indexOf(catalog, debug);
   const tests = search.toLowerCase().split(/\s+/).filter(Boolean).map(matcher);
-  const list = { ids: [] as number[], fieldCounts: [] as number[] };
-  for (const { id } of among) {
+  const [ids, fieldCounts]: [number[], number[]] = [[], []];
+  const groups: RegisterList['groups'][number][] = [];
+  let [addressDigits, width] = [0, 0];
+  for (const { id, group, register } of among) {
     const entry = index[id];
     if (!entry || entry.fieldCount < 0 || !tests.every((test) => test(entry))) continue;
-    list.ids.push(id);
-    list.fieldCounts.push(entry.fieldCount);
+    if (groups.at(-1)?.path !== group.path) groups.push({ path: group.path, first: ids.length });
+    ids.push(id);
+    fieldCounts.push(entry.fieldCount);
+    addressDigits = Math.max(addressDigits, entry.address.length);
+    width = Math.max(width, register.width);
   }
-  return list;
+  return { ids, fieldCounts, groups, addressDigits, width };
+}
+
+const MOST_RANKED = 2000;
+
+/** Of what a search finds, the one whose own name is nearest to the last word. */
+export async function findLikeliest(
+  catalog: Catalog,
+  search: string,
+  debug: boolean,
+): Promise<Target | undefined> {
+  const { ids } = await findRegisters(catalog, catalog.registers, search, debug);
+  const word = lastPart(search.trim().toLowerCase().split(/\s+/).at(-1) ?? '');
+  const nodes = ids.slice(0, MOST_RANKED).flatMap((id) => catalog.registers[id] ?? []);
+  const named = (test: (name: string) => boolean): Target | undefined => {
+    const register = nodes.find(({ path }) => test(lastPart(path).toLowerCase()));
+    if (register) return register;
+    for (const node of nodes) {
+      const field = visibleFields(node.register, debug).find(({ name }) => test(name.toLowerCase()));
+      if (field) return fieldNode(node, field);
+    }
+    return undefined;
+  };
+  return (
+    named((name) => name === word) ??
+    named((name) => name.includes(word)) ??
+    nodes.find(({ path }) => path.toLowerCase().includes(word)) ??
+    nodes[0]
+  );
 }

@@ -1,0 +1,140 @@
+import { ChevronDown, ChevronRight, RefreshCw, Undo2 } from 'lucide-react';
+import { memo } from 'react';
+import type { RegisterView } from '../../src-shared/api/map';
+import { Badge, classes, formatValue, IconButton, type Base } from '../ui';
+import { once, read, unstage } from './access';
+import { bitsText, controlOf, itemOf, withUnit, type Item } from './item';
+import type { Cursor } from './rows';
+import { moveCursor, setOpen, type Editor } from './state';
+import { Status } from './Status';
+import { RawCell, summaryOf, ValueCell, type CellProps } from './ValueCell';
+
+export const rowId = ({ id, field }: Cursor): string => `row-${id}-${field + 1}`;
+
+interface ItemRowProps {
+  register: RegisterView;
+  field: number;
+  row: number;
+  open: boolean | undefined;
+  selected: boolean;
+  editor: Editor | 'best' | undefined;
+  editsAllowed: boolean;
+  base: Base;
+  addressBits: number;
+}
+
+function bestEditor(item: Item): Editor {
+  const { kind } = controlOf(item);
+  return kind === 'raw' ? 'raw' : kind === 'number' ? 'decoded' : 'choices';
+}
+
+export const ItemRow = memo(function ItemRow(props: ItemRowProps) {
+  const { register, open, base } = props;
+  const item = itemOf(register, props.field);
+  const { field, view, path } = item;
+  const cursor = { id: register.id, field: props.field };
+  const editable = view.writable && props.editsAllowed;
+  const wanted = props.editor === 'best' ? bestEditor(item) : props.editor;
+  const cell: CellProps = {
+    item,
+    base,
+    editable,
+    editor: editable ? wanted : undefined,
+    openEditor: (editor) => moveCursor(cursor, editor),
+  };
+  const reset = view.reset && formatValue(view.reset.raw, base, item.width);
+  const summary = field || open ? '' : summaryOf(register);
+  return (
+    <div
+      id={rowId(cursor)}
+      role="row"
+      className={classes('row', field ? 'field-row' : 'register-row')}
+      data-path={path}
+      data-row={props.row}
+      aria-rowindex={props.row + 2}
+      aria-level={field ? 2 : 1}
+      aria-expanded={field ? undefined : open}
+      aria-selected={props.selected}
+    >
+      <div role="gridcell" className="mono muted">
+        {!field && formatValue(register.address, 'hex', props.addressBits)}
+      </div>
+      <NameCell item={item} open={open} />
+      <div role="gridcell" className="mono muted">
+        {bitsText(field?.lsb ?? 0, view.width)}
+      </div>
+      <div role="gridcell" className="muted cell-access" title={view.accessWords}>
+        {view.access}
+      </div>
+      <div role="gridcell" className="cell-raw">
+        <RawCell {...cell} />
+      </div>
+      <div role="gridcell" className="cell-value">
+        {field ? (
+          <ValueCell {...cell} />
+        ) : (
+          <span className="muted truncate" title={summary}>
+            {summary}
+          </span>
+        )}
+      </div>
+      <div role="gridcell" className="cell-status">
+        <Status item={item} />
+      </div>
+      <div
+        role="gridcell"
+        className="mono muted"
+        title={view.reset && `${reset} (${withUnit(view.reset.decoded, field?.unit)})`}
+      >
+        <span className="truncate">{reset}</span>
+      </div>
+      <div role="gridcell" className="cell-about muted">
+        <span className="truncate">{view.description}</span>
+      </div>
+      <div role="gridcell" className="cell-tools">
+        {view.staged ? (
+          <IconButton
+            tabIndex={-1}
+            icon={Undo2}
+            label={`Discard staged ${view.name}`}
+            onClick={() => unstage(path)}
+          />
+        ) : (
+          props.selected &&
+          view.readable && (
+            <IconButton
+              tabIndex={-1}
+              icon={RefreshCw}
+              label={`Read ${view.name}`}
+              onClick={once(() => read(path, register.path))}
+            />
+          )
+        )}
+      </div>
+    </div>
+  );
+});
+
+function NameCell({ item: { register, field, view }, open }: { item: Item; open: boolean | undefined }) {
+  const Chevron = open ? ChevronDown : ChevronRight;
+  const toggle = field || open === undefined ? undefined : () => setOpen(register.id, !open);
+  return (
+    <div role="gridcell" className="cell-name" onDoubleClick={toggle}>
+      <span className="twisty" onClick={toggle} onDoubleClick={(event) => event.stopPropagation()}>
+        {toggle && <Chevron />}
+      </span>
+      <span className="truncate" title={view.description ? `${view.name}: ${view.description}` : view.name}>
+        {view.name}
+      </span>
+      {field?.split && (
+        <span
+          className="mono muted"
+          title={`Part of a field of ${field.split.width} bits. The value is the whole field's.`}
+        >
+          [{bitsText(field.split.offset, field.width)}]
+        </span>
+      )}
+      {field?.private && <Badge tone="warning">private</Badge>}
+    </div>
+  );
+}

@@ -1,0 +1,102 @@
+import { ChevronsDownUp, ChevronsUpDown, RefreshCw, Search, SearchX } from 'lucide-react';
+import { useEffect, type KeyboardEvent } from 'react';
+import { client } from '../host';
+import { CommandButton } from '../ui/CommandButton';
+import {
+  attempt,
+  Button,
+  EmptyState,
+  Notice,
+  plural,
+  shortcutText,
+  Spacer,
+  TextField,
+  Toolbar,
+  useQuery,
+  useScope,
+  useSession,
+} from '../ui';
+import { mapVersion } from '../ui/session';
+import { LastRead } from './bulk';
+import { RegisterTable } from './RegisterTable';
+import { focusTable, goTo, relocate, SEARCH_ID, setScope, useTable } from './state';
+
+async function goToMatch(search: string): Promise<void> {
+  const place = search ? await client.call('map.find', { search }) : undefined;
+  if (place) goTo(place);
+  else if (!search) focusTable();
+}
+
+function SearchField() {
+  const search = useTable((table) => table.search);
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.key === 'Escape' && search) useTable.setState({ search: '' });
+    else if (event.key === 'Escape') focusTable();
+    else if (event.key === 'ArrowDown') void attempt(goToMatch(search.trim()));
+    else return;
+    event.preventDefault();
+  };
+  return (
+    <div className="search">
+      <Search />
+      <TextField
+        id={SEARCH_ID}
+        type="search"
+        label="Search"
+        aria-label="Search"
+        hideLabel
+        maxLength={200}
+        placeholder={`Search names, addresses, descriptions (${shortcutText('Mod+F')})`}
+        value={search}
+        onChange={(text) => useTable.setState({ search: text })}
+        onKeyDown={onKeyDown}
+        onEnter={() => void attempt(goToMatch(search.trim()))}
+      />
+    </div>
+  );
+}
+
+/** The middle of the window: search, and the table. A search covers the whole bench, whatever the tree says. */
+export function Registers() {
+  const search = useTable((table) => table.search.trim());
+  const chosen = useScope();
+  const scope = search ? undefined : chosen;
+  const { data: list, error, loading } = useQuery('map.list', { scope, search });
+  const version = useSession(mapVersion);
+  useEffect(() => void relocate(), [version]);
+  const showAll = <Button onClick={() => setScope(undefined)}>Show all registers</Button>;
+  return (
+    <section className="panel registers" aria-label="Register table">
+      <Toolbar label="Table">
+        <SearchField />
+        <span className="muted register-count" role="status">
+          {list && plural(list.ids.length, 'register')}
+        </span>
+        <Spacer />
+        <LastRead />
+        {scope && <CommandButton id="read-group" icon={RefreshCw} />}
+        <CommandButton id="expand-all" icon={ChevronsUpDown} iconOnly />
+        <CommandButton id="collapse-all" icon={ChevronsDownUp} iconOnly />
+      </Toolbar>
+      {error && (
+        <Notice tone="danger" actions={showAll}>
+          {error}
+        </Notice>
+      )}
+      {list && list.ids.length > 0 && (
+        <RegisterTable list={list} listing={loading ? undefined : `${scope} ${search}`} />
+      )}
+      {list?.ids.length === 0 && (
+        <EmptyState
+          icon={SearchX}
+          title={search ? 'No register matches' : 'No registers here'}
+          actions={showAll}
+        >
+          {search
+            ? 'Every word must match. Write an address as 0x1f.'
+            : 'Memories are in the Memory tab below.'}
+        </EmptyState>
+      )}
+    </section>
+  );
+}

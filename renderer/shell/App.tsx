@@ -1,0 +1,81 @@
+import { useLayoutEffect } from 'react';
+import { HostOverlay } from '../host';
+import { Inspector } from '../inspector/Inspector';
+import { Registers } from '../registers/Registers';
+import { Tree } from '../tree/Tree';
+import { Notice, usePreference, useSession, useTheme } from '../ui';
+import { CommandButton } from '../ui/CommandButton';
+import { Confirmations } from '../ui/confirm';
+import { Toasts } from '../ui/toasts';
+import { Boundary } from './Boundary';
+import { Dialogs } from './Dialogs';
+import { Dock } from './Dock';
+import { loadedOnUse } from './lazy';
+import { Pane } from './Pane';
+import { TopBar } from './TopBar';
+import { Welcome } from './Welcome';
+
+const BenchNotices = loadedOnUse(() => import('../setup/BenchNotices').then((m) => m.BenchNotices));
+
+function Workspace() {
+  const [tree] = usePreference('tree.open', true);
+  const [inspector] = usePreference('inspector.open', true);
+  return (
+    <div className="workspace">
+      {tree && (
+        <Pane name="tree.size" label="Tree" side="left" initial="clamp(170px, 13%, 260px)">
+          <Boundary name="The tree">
+            <Tree />
+          </Boundary>
+        </Pane>
+      )}
+      <Boundary name="The table">
+        <Registers />
+      </Boundary>
+      {inspector && (
+        <Pane name="inspector.size" label="Inspector" side="right" initial="clamp(310px, 22%, 420px)">
+          <Boundary name="The inspector">
+            <Inspector />
+          </Boundary>
+        </Pane>
+      )}
+    </div>
+  );
+}
+
+function LostConnection() {
+  const lost = useSession((session) => session.lost);
+  if (!lost) return null;
+  return (
+    <Notice tone="danger" actions={<CommandButton id="connect">Connect again</CommandButton>}>
+      {lost} Nothing is sent again by itself.
+    </Notice>
+  );
+}
+
+export function App() {
+  const file = useSession(({ bench }) => bench?.file);
+  const theme = useTheme();
+  useLayoutEffect(() => {
+    document.documentElement.dataset.theme = theme;
+  }, [theme]);
+  return (
+    <Boundary name="The window">
+      <TopBar />
+      <div className="notices">
+        <LostConnection />
+        <Boundary name="The notice bar">
+          <BenchNotices />
+        </Boundary>
+      </div>
+      <main>
+        {file === undefined ? <Welcome /> : <Workspace key={file} />}
+        <Dock />
+      </main>
+      <Dialogs />
+      <Confirmations />
+      <HostOverlay />
+      <Toasts />
+    </Boundary>
+  );
+}

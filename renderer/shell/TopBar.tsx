@@ -1,0 +1,179 @@
+import {
+  Bug,
+  Command,
+  Ellipsis,
+  FlaskConical,
+  Hand,
+  Lock,
+  LockOpen,
+  Plug,
+  RefreshCw,
+  Settings2,
+  Unplug,
+  Upload,
+  X,
+  Zap,
+} from 'lucide-react';
+import type { SessionState } from '../../src-shared/api/session';
+import { client } from '../host';
+import {
+  attempt,
+  Badge,
+  Divider,
+  formatCount,
+  IconButton,
+  isConnected,
+  Menu,
+  Progress,
+  runCommand,
+  Segmented,
+  Toggle,
+  usePreference,
+  useSession,
+  type Base,
+} from '../ui';
+import { CommandButton } from '../ui/CommandButton';
+import { commandItems } from '../ui/commands';
+import { setModes } from '../ui/session';
+
+const CONNECTIONS = {
+  simulated: { text: 'SIMULATED', Icon: FlaskConical },
+  live: { text: 'LIVE', Icon: Zap },
+  connecting: { text: 'CONNECTING', Icon: Plug },
+  disconnected: { text: 'DISCONNECTED', Icon: Unplug },
+};
+
+const BENCH_MENU = ['open', 'reload', '-', 'setup', 'export', '-', 'open-trace'];
+const MORE_MENU = [
+  ['read-compare', 'toggle-check-reads', 'predict-reset', 'forget', 'discard-staged'],
+  ['-', 'toggle-tree', 'toggle-inspector', 'toggle-dock'],
+  ['-', 'theme-system', 'theme-light', 'theme-dark'],
+  ['-', 'shortcuts'],
+].flat();
+
+function Connection({ session: { connection, bench } }: { session: SessionState }) {
+  const { text, Icon } = CONNECTIONS[connection];
+  const bridges = bench?.bridges.map(({ name, type, identity }) => `${name}: ${identity ?? type}`);
+  return (
+    <span className="connection" role="status" title={bridges?.join('\n')}>
+      <Icon />
+      {text}
+    </span>
+  );
+}
+
+function Activity({ session: { jobs, held } }: { session: SessionState }) {
+  return (
+    <div className="activity">
+      {held && (
+        <Badge
+          tone="warning"
+          icon={Hand}
+          title="A program holds the bus. Reads and writes wait until it lets go."
+        >
+          Bus held
+        </Badge>
+      )}
+      {jobs.map(({ id, title, done, total }) => (
+        <div
+          key={id}
+          className="job"
+          title={total ? `${title}: ${formatCount(done)} of ${formatCount(total)}` : title}
+        >
+          <span className="truncate">{title}</span>
+          <Progress label={title} done={done} total={total} />
+          <IconButton
+            icon={X}
+            label={`Cancel: ${title}`}
+            onClick={() => void attempt(client.call('session.cancel', { job: id }))}
+          />
+        </div>
+      ))}
+    </div>
+  );
+}
+
+function Switches({ session: { modes, readOnlyLocked } }: { session: SessionState }) {
+  const [base, setBase] = usePreference<Base>('base', 'hex');
+  return (
+    <>
+      <Segmented
+        label="Edits"
+        value={modes.staged ? 'staged' : 'immediate'}
+        options={[
+          { value: 'immediate', label: 'Immediate', title: 'Each edit is written at once' },
+          { value: 'staged', label: 'Staged', title: 'Edits wait for Write staged' },
+        ]}
+        onChange={(mode) => void attempt(setModes({ staged: mode === 'staged' }))}
+      />
+      <Segmented
+        label="Number base"
+        value={base}
+        options={[
+          { value: 'hex', label: 'Hex' },
+          { value: 'dec', label: 'Dec' },
+          { value: 'bin', label: 'Bin' },
+        ]}
+        onChange={setBase}
+      />
+      <Toggle
+        variant="quiet"
+        icon={modes.readOnly ? Lock : LockOpen}
+        pressed={modes.readOnly}
+        disabled={readOnlyLocked}
+        aria-label="Read-only"
+        title={readOnlyLocked ? 'Regbench was started read-only' : 'Read-only: refuse every write'}
+        onChange={() => runCommand('toggle-read-only')}
+      >
+        <span className="optional">Read-only</span>
+      </Toggle>
+      <Toggle
+        variant="quiet"
+        icon={Bug}
+        tone="warning"
+        pressed={modes.debug}
+        aria-label="Debug"
+        title="Debug mode: show private fields"
+        onChange={() => runCommand('toggle-debug')}
+      >
+        <span className="optional">Debug</span>
+      </Toggle>
+    </>
+  );
+}
+
+export function TopBar() {
+  const session = useSession();
+  const { bench, connection, stagedCount } = session;
+  return (
+    <header className="top-bar" data-connection={bench ? connection : undefined}>
+      <Menu
+        className="bench-name"
+        variant="quiet"
+        label={bench?.name ?? 'Regbench'}
+        title={bench?.file}
+        items={() => commandItems(BENCH_MENU)}
+      />
+      {bench && (
+        <>
+          <Connection session={session} />
+          {isConnected(session) ? (
+            <CommandButton key="disconnect" id="disconnect" />
+          ) : (
+            <CommandButton key="connect" id="connect" variant="primary" />
+          )}
+          <CommandButton id="setup" icon={Settings2} iconOnly />
+          <Divider />
+          <CommandButton id="read-all" icon={RefreshCw} />
+          <CommandButton id="write-staged" icon={Upload} className={stagedCount ? 'has-staged' : undefined}>
+            Write staged{stagedCount > 0 && ` (${formatCount(stagedCount)})`}
+          </CommandButton>
+        </>
+      )}
+      <Activity session={session} />
+      {bench && <Switches session={session} />}
+      <CommandButton id="palette" icon={Command} iconOnly />
+      <Menu label="More" icon={Ellipsis} iconOnly items={() => commandItems(MORE_MENU)} />
+    </header>
+  );
+}

@@ -1,0 +1,76 @@
+// Opening a file, and what the window does when the bench changes.
+
+import type { SessionState } from '../../src-shared/api/session';
+import { RegbenchError } from '../../src-shared/util/errors';
+import { chooseFile, client, setUnsavedWork } from '../host';
+import { resetTable } from '../registers/state';
+import {
+  confirm,
+  fileName,
+  getPreference,
+  getSession,
+  openDock,
+  plural,
+  setPreference,
+  toast,
+  useSession,
+} from '../ui';
+import { useNavigation } from '../ui/navigation';
+
+const MAP_EXTENSIONS = ['yaml', 'yml', 'csv', 'tsv', 'txt', 'xlsx', 'solireg', 'svd', 'xml', 'json'];
+
+export function confirmDiscard(): Promise<boolean> {
+  return confirm({
+    title: 'Discard staged edits?',
+    message: `The edits staged for ${plural(getSession().stagedCount, 'register')} have not been written.`,
+    confirmLabel: 'Discard',
+    danger: true,
+  });
+}
+
+/** A file's mistakes may be many, so they go to Problems and only the first to a toast. */
+export async function loading(name: string, work: Promise<unknown>): Promise<void> {
+  try {
+    await work;
+  } catch (error) {
+    const first =
+      error instanceof RegbenchError && error.diagnostics.find(({ severity }) => severity === 'error');
+    if (!first) throw error;
+    openDock('problems');
+    toast(`${name} cannot be opened. ${first.message}`, { tone: 'danger' });
+  }
+}
+
+export async function openFile(file: string | undefined): Promise<void> {
+  if (file === undefined) return;
+  const discardStaged = getSession().stagedCount > 0;
+  if (discardStaged && !(await confirmDiscard())) return;
+  await loading(fileName(file), client.call('session.open', { file, discardStaged }));
+}
+
+export const chooseAndOpen = (): Promise<void> =>
+  chooseFile({ mode: 'open', title: 'Open a bench or a map', extensions: MAP_EXTENSIONS }).then(openFile);
+
+function adopt({ bench }: SessionState): void {
+  resetTable();
+  const place = getPreference<{ file?: string; scope?: string }>('scope', {});
+  if (bench && place.file === bench.file && typeof place.scope === 'string')
+    useNavigation.setState({ scope: place.scope });
+}
+
+function announce({ bench, stagedCount }: SessionState): void {
+  document.title = bench ? `${bench.name} – Regbench` : 'Regbench';
+  setUnsavedWork('staged', stagedCount ? `Staged edits of ${plural(stagedCount, 'register')}` : undefined);
+}
+
+export function followBench(): void {
+  adopt(getSession());
+  announce(getSession());
+  useSession.subscribe((session, before) => {
+    if (session.bench?.file !== before.bench?.file) adopt(session);
+    announce(session);
+  });
+  useNavigation.subscribe(({ scope }, before) => {
+    if (scope !== before.scope) setPreference('scope', { file: getSession().bench?.file, scope });
+  });
+}
