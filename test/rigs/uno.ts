@@ -60,6 +60,7 @@ export class Uno {
     this.usart = new avr.AVRUSART(cpu, avr.usart0Config, CLOCK_HZ);
     this.usart.onByteTransmit = (byte) => this.active(this.output.push(byte));
     this.usart.onRxComplete = () => this.feed();
+    this.keepUsartFlags();
     if (wiring.i2c) this.wireI2c(wiring.i2c);
     if (wiring.spi) this.wireSpi(wiring.spi);
     this.watchPins();
@@ -129,6 +130,21 @@ export class Uno {
 
   private flush() {
     if (this.output.length) this.wiring.transmit(this.output.splice(0));
+  }
+
+  /** avr8js clears the receive and empty flags when a control register is written. The chip does not. */
+  private keepUsartFlags() {
+    const { cpu, usart } = this;
+    const { UCSRA, UCSRB } = avr.usart0Config;
+    for (const register of [UCSRA, UCSRB]) {
+      const hook = cpu.writeHooks[register]!;
+      cpu.writeHooks[register] = (...args) => {
+        const raised = [usart['RXC'], usart['UDRE']].filter(({ flagMask }) => cpu.data[UCSRA]! & flagMask);
+        const handled = hook(...args);
+        for (const interrupt of raised) cpu.setInterruptFlag(interrupt);
+        return handled;
+      };
+    }
   }
 
   private wireI2c(wires: I2cWires) {
