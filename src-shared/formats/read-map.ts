@@ -7,10 +7,11 @@ import type { Task } from '../util/task';
 import { placedIn } from './design-map/positions';
 import type { Files, MapOptions, MapSource } from './reader';
 import { MAP_FORMATS, type MapFormat, type Signature } from './readers';
-import { decodeText } from './text';
+import { decodeText, type DecodedText } from './text';
 
 const MAX_INCLUDE_DEPTH = 16;
 const MAX_INCLUDES = 4096;
+const PIECE_BYTES = 524_288;
 const HEAD_CHARS = 65_536;
 
 export interface LoadedMap {
@@ -31,9 +32,34 @@ function signatureOf(source: MapSource): Signature {
 const refusal = (file: string, message: string): InputError =>
   new InputError([{ severity: 'error', file, line: 1, column: 1, message }]);
 
-function openSource(file: string, files: Files, options: MapOptions, found: Diagnostic[]): MapSource {
+/** Decodes a large UTF-8 file a piece at a time. Undefined for any other, which is decoded whole. */
+function* decodeInPieces(bytes: Uint8Array, file: string): Task<string | undefined> {
+  const pieces: string[] = [];
+  for (let done = 0; done < bytes.length;) {
+    // After a line feed or a `>`, neither a character nor a line end is cut in two.
+    const room = bytes.subarray(done, done + PIECE_BYTES);
+    const length =
+      room.length < PIECE_BYTES ? room.length : Math.max(room.lastIndexOf(0x0a), room.lastIndexOf(0x3e)) + 1;
+    const piece = length ? attemptDecoding(room.subarray(0, length), file) : undefined;
+    if (piece?.encoding !== 'utf-8') return undefined;
+    pieces.push(piece.text);
+    yield { label: 'Decoding', done: (done += length), total: bytes.length };
+  }
+  return pieces.join('');
+}
+
+function attemptDecoding(bytes: Uint8Array, file: string): DecodedText | undefined {
+  try {
+    return decodeText(bytes, file);
+  } catch {
+    return undefined; // Decoding the whole file will say what is wrong, if anything is.
+  }
+}
+
+function* openSource(file: string, files: Files, options: MapOptions, found: Diagnostic[]): Task<MapSource> {
   const bytes = files.read(file);
-  let text: string | undefined;
+  let text =
+    bytes.length > 8 * PIECE_BYTES && !options.encoding ? yield* decodeInPieces(bytes, file) : undefined;
   const decode = (): string => {
     const decoded = decodeText(bytes, file, options.encoding);
     if (decoded.guessed) {
@@ -65,7 +91,7 @@ export function* readMap(file: string, files: Files, options: MapOptions = {}): 
         `Maps include each other without end: ${[...parents, path].join(' → ')}. Remove one reference.`,
       );
     }
-    const source = openSource(path, files, given, found);
+    const source = yield* openSource(path, files, given, found);
     const signature = signatureOf(source);
     const format = MAP_FORMATS.find(({ matches }) => matches(signature));
     if (!format) {

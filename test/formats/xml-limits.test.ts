@@ -31,6 +31,20 @@ describe('the limits of XML maps', () => {
     expect(registers.reduce((sum, register) => sum + register.fields.length, 0)).toBe(2_000_000);
   }, 60_000);
 
+  it('let a large file be read in short steps, with no character or line end cut in two', () => {
+    const description = '€😀\r\n'.repeat(600_000);
+    const task = readMap(
+      'map.xml',
+      memoryFiles({ 'map.xml': svd(svdRegister('R', 0, '', tags({ description }))) }),
+    );
+    expect([task.next().value, task.next().value]).toMatchObject([
+      { label: 'Decoding' },
+      { label: 'Decoding' },
+    ]);
+    const [register] = finish(task).map.devices[0].groups[0].registers;
+    expect(register.description === '€😀 '.repeat(600_000).trim()).toBe(true);
+  }, 60_000);
+
   it('evaluate a parameter once, however many ways lead to it', () => {
     const values = Object.fromEntries(
       Array.from({ length: 60 }, (_, i) => [`P${i}`, i < 59 ? `id_P${i + 1}|id_P${i + 1}` : 4]),

@@ -24,10 +24,10 @@ const DECLARATION =
   /^\s*(?:<\?xml +version=(["'])1\.0\1(?: +encoding=(["'])[A-Za-z][\w.-]*\2)?(?: +standalone=(["'])(?:yes|no)\3)? *\?>)?/;
 const STEPS_PER_SLICE = 4096;
 
-function attributesIn(text: string): Record<string, string> | undefined {
-  const attributes: Record<string, string> = Object.create(null);
+function attributesIn(text: string): Record<string, string> | 'repeated' {
+  const attributes: Record<string, string> = {};
   for (const [, name = '', quoted = ''] of text.matchAll(ATTRIBUTE)) {
-    if (name in attributes) return undefined;
+    if (Object.hasOwn(attributes, name) || name === '__proto__') return 'repeated';
     attributes[name] = quoted.slice(1, -1).replace(/[\t\n]/g, ' ');
   }
   return attributes;
@@ -53,8 +53,8 @@ function scan(table: XmlTable, tags: string[], from: number): number {
       if (closed !== tags.pop()) return -1;
       table.close(end - closed.length - 3);
     } else if (other !== undefined) {
-      const attributes = attributesIn(rest);
-      if (!attributes) return -1;
+      const attributes = rest.includes('=') ? attributesIn(rest) : undefined;
+      if (attributes === 'repeated') return -1;
       const empty = rest.endsWith('/');
       table.add(other, end - rest.length - other.length - 2, end, empty ? end : undefined, attributes);
       if (!empty) tags.push(other);
