@@ -2,25 +2,26 @@ import { Undo2, Upload } from 'lucide-react';
 import { useEffect } from 'react';
 import type { StagedEdit } from '../../src-shared/api/registers';
 import { client } from '../host';
-import { once, unstage } from '../registers/access';
+import { unstage } from '../registers/access';
 import {
   attempt,
   Button,
   Checkbox,
   Dialog,
+  formatValue,
   IconButton,
   isConnected,
   Notice,
+  once,
   PlanView,
   plural,
   runCommand,
   Spacer,
   toast,
+  useBase,
   usePreference,
   useQuery,
   useSession,
-  formatValue,
-  useBase,
 } from '../ui';
 import './dialogs.css';
 

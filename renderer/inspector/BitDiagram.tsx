@@ -134,12 +134,12 @@ function FieldSpan({ field, low, selected }: { field: FieldView; low: number; se
     <button
       type="button"
       tabIndex={-1}
-      className={classes('bit-field truncate', selected && 'selected')}
+      className={classes('bit-field', selected && 'selected')}
       style={{ gridColumn: `${BITS_A_LINE + 1 - to} / span ${to - from}` }}
       title={field.name}
       onClick={() => reveal(field.ownPath)}
     >
-      {field.name}
+      <span>{field.name.replaceAll('_', '_\u200b')}</span>
     </button>
   );
 }

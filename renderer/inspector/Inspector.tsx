@@ -1,6 +1,6 @@
 import { Copy, Eye, MousePointerClick, RefreshCw, Tag } from 'lucide-react';
 import type { RegisterDetail } from '../../src-shared/api/map';
-import { once, read } from '../registers/access';
+import { read } from '../registers/access';
 import { current, itemOf, known, withUnit, type Item } from '../registers/item';
 import { Status } from '../registers/Status';
 import { useTable } from '../registers/state';
@@ -11,6 +11,7 @@ import {
   formatValue,
   isConnected,
   Menu,
+  once,
   runCommand,
   Select,
   shortcutText,
@@ -44,11 +45,18 @@ export function Inspector() {
     <div className="inspector" inert={behind}>
       <header>
         <h2>{view.name}</h2>
+        <Menu
+          label="Copy"
+          icon={Copy}
+          iconOnly
+          items={() => commandItems(['copy-path', 'copy-value', 'copy-decoded'])}
+        />
         <p className="mono muted">{item.path}</p>
       </header>
       <Actions item={item} />
       <Reading item={item} />
       <BitDiagram key={register.path} register={register} selected={field} />
+      <Status item={item} long />
       {view.description && <p className="description">{view.description}</p>}
       <Facts item={item} register={register} />
       <Interface register={register} />
@@ -77,12 +85,6 @@ function Actions({ item: { register, view, path } }: { item: Item }) {
       <Button icon={Tag} title="Correct what the map says of it" onClick={() => runCommand('mark-selected')}>
         Mark as…
       </Button>
-      <Menu
-        label="Copy"
-        icon={Copy}
-        iconOnly
-        items={() => commandItems(['copy-path', 'copy-value', 'copy-decoded'])}
-      />
     </div>
   );
 }
@@ -96,16 +98,13 @@ function Reading({ item }: { item: Item }) {
     field ? withUnit(decoded, field.unit) : formatValue(raw, base, width);
   return (
     <div className="reading">
-      <div className="reading-values">
-        <Value view={view} text={shown && text(shown)} className={field ? undefined : 'mono'} />
-        {shown && (
-          <span className="mono muted">
-            {formatValue(shown.raw, field ? base : base === 'dec' ? 'hex' : 'dec', width)}
-          </span>
-        )}
-        {before && <span className="muted">was {text(before)}</span>}
-      </div>
-      <Status item={item} long />
+      <Value view={view} text={shown && text(shown)} className={field ? undefined : 'mono'} />
+      {shown && (
+        <span className="mono muted">
+          {formatValue(shown.raw, field ? base : base === 'dec' ? 'hex' : 'dec', width)}
+        </span>
+      )}
+      {before && <span className="muted">was {text(before)}</span>}
     </div>
   );
 }

@@ -1,8 +1,8 @@
 import { ChevronDown, ChevronRight, RefreshCw, Undo2 } from 'lucide-react';
 import { memo } from 'react';
 import type { RegisterView } from '../../src-shared/api/map';
-import { Badge, classes, formatValue, IconButton, type Base } from '../ui';
-import { once, read, unstage } from './access';
+import { Badge, classes, formatValue, IconButton, once, type Base } from '../ui';
+import { read, unstage } from './access';
 import { bitsText, controlOf, itemOf, withUnit, type Item } from './item';
 import type { Cursor } from './rows';
 import { moveCursor, setOpen, type Editor } from './state';

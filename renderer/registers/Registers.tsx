@@ -64,6 +64,10 @@ export function Registers() {
   const { data: list, error, loading } = useQuery('map.list', { scope, search });
   const version = useSession(mapVersion);
   useEffect(() => void relocate(), [version]);
+  // The group may be gone from the map.
+  useEffect(() => {
+    if (error && scope) setScope(undefined);
+  }, [error, scope]);
   const showAll = <Button onClick={() => setScope(undefined)}>Show all registers</Button>;
   return (
     <section className="panel registers" aria-label="Register table">
@@ -78,11 +82,7 @@ export function Registers() {
         <CommandButton id="expand-all" icon={ChevronsUpDown} iconOnly />
         <CommandButton id="collapse-all" icon={ChevronsDownUp} iconOnly />
       </Toolbar>
-      {error && (
-        <Notice tone="danger" actions={showAll}>
-          {error}
-        </Notice>
-      )}
+      {error && <Notice tone="danger">{error}</Notice>}
       {list && list.ids.length > 0 && (
         <RegisterTable list={list} listing={loading ? undefined : `${scope} ${search}`} />
       )}

@@ -7,6 +7,7 @@ import { useTable } from './state';
 
 /** After this long, a value that the chip changes by itself says little. */
 const VOLATILE_FOR_MS = 10_000;
+const AGE_STEP_MS = 5000;
 
 interface Standing {
   readonly text: string;
@@ -35,15 +36,18 @@ function standingOf(item: Item, connected: boolean, now: number): Standing {
     const words = `Written or predicted at ${time}, and not read back.`;
     return { text: 'predicted', words, tone: 'accent', icon: Sparkle };
   }
-  const age = formatAge(now - value.time);
-  const stale = (why: string) => ({ text: `stale ${age}`, words: `Read at ${time}. ${why}`, icon: History });
+  // In coarse steps, so that a column of ages does not flicker.
+  const elapsed = Math.floor((now - value.time) / AGE_STEP_MS) * AGE_STEP_MS;
+  const age = elapsed > 0 ? formatAge(elapsed) : undefined;
+  const aged = (word: string) => (age ? `${word}, ${age}` : word);
+  const stale = (why: string) => ({ text: aged('stale'), words: `Read at ${time}. ${why}`, icon: History });
   if (!connected || register.outdated) return stale('The connection has ended since.');
   const volatile = (field ? [field] : register.fields).some((each) => each.volatile);
   if (volatile && now - value.time >= VOLATILE_FOR_MS) return stale('The chip may have changed it since.');
-  if (!value.changed) return { text: `read ${age}`, words: `Read at ${time}.` };
+  if (!value.changed) return { text: age ? `read ${age} ago` : 'just read', words: `Read at ${time}.` };
   return {
-    text: `changed ${age}`,
-    words: `Read at ${time}, and not as before.`,
+    text: aged('changed'),
+    words: `Read at ${time}, and it had changed.`,
     tone: 'warning',
     icon: Diff,
   };

@@ -83,7 +83,7 @@ export function TextEditor({ item, notation }: { item: Item; notation: 'raw' | '
           ) : (
             <p>{notation === 'decoded' && field ? rangeText(field) : rawHint(text, item)}</p>
           )}
-          <p className="muted">{refusal ? 'Nothing was written.' : keys}</p>
+          <p className="muted">{keys}</p>
         </Popup>
       )}
     </>

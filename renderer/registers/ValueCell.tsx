@@ -1,7 +1,7 @@
 import { ChevronDown } from 'lucide-react';
 import { useState } from 'react';
-import { Button, classes, formatValue, MenuPopup, type Base, type MenuItem } from '../ui';
-import { once, pick } from './access';
+import { Button, classes, formatValue, MenuPopup, once, type Base, type MenuItem } from '../ui';
+import { pick } from './access';
 import { controlOf, current, known, withUnit, type Choice, type Control, type Item } from './item';
 import { useTable, type Editor } from './state';
 import { TextEditor } from './TextEditor';
@@ -36,7 +36,7 @@ export function RawCell({ item, base, editable, editor, openEditor }: CellProps)
   const shown = current(view);
   const partial = !field && base === 'bin' ? register.partial : undefined;
   const text = shown ? formatValue(shown.raw, base, width) : partial;
-  if (editor === 'raw') return <TextEditor item={item} notation="raw" />;
+  if (editor === 'raw') return <TextEditor key={item.path} item={item} notation="raw" />;
   const value = <Value view={view} text={text} className="mono" />;
   if (!editable) return value;
   return (
@@ -66,7 +66,7 @@ export function ValueCell(props: CellProps) {
   const { item, editable, editor } = props;
   const { view, field } = item;
   const [anchor, setAnchor] = useState<Element | null>(null);
-  if (editor === 'decoded') return <TextEditor item={item} notation="decoded" />;
+  if (editor === 'decoded') return <TextEditor key={item.path} item={item} notation="decoded" />;
   const control = controlOf(item);
   const before = view.staged && known(view);
   return (

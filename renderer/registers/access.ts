@@ -5,7 +5,7 @@ import { RegbenchError } from '../../src-shared/util/errors';
 import { client } from '../host';
 import { attempt, confirm, showError, toast } from '../ui';
 import { settledModes } from '../ui/session';
-import { useTable } from './state';
+import { closeEditor, useTable } from './state';
 
 function viaFor(register: string): string | undefined {
   const { via } = useTable.getState();
@@ -27,6 +27,7 @@ async function write(setting: Setting, register: string): Promise<void> {
   const message = warnings.join('\n\n');
   if (written.length) return toast(message, { tone: 'warning' });
   const question = { title: `Write ${setting.path}?`, message, confirmLabel: 'Write anyway', danger: true };
+  closeEditor();
   if (await confirm(question)) await client.call('registers.write', request);
 }
 
@@ -54,8 +55,3 @@ export async function edit(setting: Setting, register: string): Promise<string |
 export function pick(setting: Setting, register: string): void {
   void edit(setting, register).then((refusal) => refusal && toast(refusal, { tone: 'danger' }));
 }
-
-/** A click handler that ignores the second click of a double click. */
-export const once = (run: () => void) => (event: { detail: number }) => {
-  if (event.detail <= 1) run();
-};

@@ -8,9 +8,7 @@ import {
   LockOpen,
   Plug,
   RefreshCw,
-  Settings2,
   Unplug,
-  Upload,
   X,
   Zap,
 } from 'lucide-react';
@@ -48,7 +46,7 @@ const MORE_MENU = [
   ['read-compare', 'toggle-check-reads', 'predict-reset', 'forget', 'discard-staged'],
   ['-', 'toggle-tree', 'toggle-inspector', 'toggle-dock'],
   ['-', 'theme-system', 'theme-light', 'theme-dark'],
-  ['-', 'shortcuts'],
+  ['-', 'palette', 'shortcuts'],
 ].flat();
 
 function Connection({ session: { connection, bench } }: { session: SessionState }) {
@@ -162,17 +160,17 @@ export function TopBar() {
           ) : (
             <CommandButton key="connect" id="connect" variant="primary" />
           )}
-          <CommandButton id="setup" icon={Settings2} iconOnly />
+          <CommandButton id="setup">Set up</CommandButton>
           <Divider />
           <CommandButton id="read-all" icon={RefreshCw} />
-          <CommandButton id="write-staged" icon={Upload} className={stagedCount ? 'has-staged' : undefined}>
+          <CommandButton id="write-staged" className={stagedCount ? 'has-staged' : undefined}>
             Write staged{stagedCount > 0 && ` (${formatCount(stagedCount)})`}
           </CommandButton>
         </>
       )}
       <Activity session={session} />
       {bench && <Switches session={session} />}
-      <CommandButton id="palette" icon={Command} iconOnly />
+      <CommandButton id="palette" icon={Command} iconOnly className="roomy" />
       <Menu label="More" icon={Ellipsis} iconOnly items={() => commandItems(MORE_MENU)} />
     </header>
   );

@@ -1,4 +1,4 @@
-import { Button, IconButton, type ButtonProps } from './buttons';
+import { Button, IconButton, once, type ButtonProps } from './buttons';
 import { isEnabled, runCommand, shortcutText, useCommandList } from './commands';
 import { useSession } from './session';
 
@@ -16,7 +16,7 @@ export function CommandButton({
   const button: ButtonProps = {
     title: command.shortcut ? `${command.title} (${shortcutText(command.shortcut)})` : command.title,
     disabled: !enabled,
-    onClick: ({ detail }) => detail <= 1 && runCommand(id),
+    onClick: once(() => runCommand(id)),
     ...rest,
   };
   if (iconOnly && icon) return <IconButton icon={icon} label={command.title} {...button} />;

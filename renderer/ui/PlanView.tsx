@@ -20,7 +20,11 @@ function Steps({ steps }: { steps: readonly PlannedStep[] }) {
             <Badge tone={step.op === 'write' ? 'warning' : 'neutral'}>{step.op}</Badge>
             <span className="mono">{[step.path, step.value].filter(Boolean).join(' = ')}</span>
             <span className="muted">
-              {[step.fields?.join(', '), step.text, step.sequence && `through ${step.sequence}`]
+              {[
+                step.fields?.map((path) => path.split('.').pop()).join(', '),
+                step.text,
+                step.sequence && `through ${step.sequence}`,
+              ]
                 .filter(Boolean)
                 .join(' · ')}
             </span>

@@ -2,6 +2,11 @@ import type { LucideIcon } from 'lucide-react';
 import type { ComponentProps } from 'react';
 import { classes, type Tone } from './classes';
 
+/** A click handler that ignores the second click of a double click. For anything that reaches the chip. */
+export const once = (run: () => void) => (event: { detail: number }) => {
+  if (event.detail <= 1) run();
+};
+
 export interface ButtonProps extends ComponentProps<'button'> {
   variant?: 'default' | 'primary' | 'danger' | 'quiet';
   icon?: LucideIcon;

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
-import { Button } from './buttons';
+import { Button, once } from './buttons';
 import { Dialog } from './Dialog';
 
 interface Question {
@@ -45,7 +45,7 @@ export function Confirmations() {
           <Button data-autofocus onClick={() => answer(false)}>
             Cancel
           </Button>
-          <Button variant={question.danger ? 'danger' : 'primary'} onClick={() => answer(true)}>
+          <Button variant={question.danger ? 'danger' : 'primary'} onClick={once(() => answer(true))}>
             {question.confirmLabel}
           </Button>
         </>

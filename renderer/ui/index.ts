@@ -4,7 +4,7 @@
 // cluster, heading, table (with number cells), input, link, mono, muted, truncate and visually-hidden.
 
 export { useBase } from './base';
-export { Button, IconButton, Segmented, Toggle, type Choice } from './buttons';
+export { Button, IconButton, once, Segmented, Toggle, type Choice } from './buttons';
 export { classes, type Tone } from './classes';
 export { registerCommands, runCommand, shortcutText, useCommands, type Command } from './commands';
 export { confirm } from './confirm';
