@@ -13,19 +13,22 @@ export interface ServeOptions {
   readonly trace?: string;
   readonly folder?: string;
   readonly connect?: boolean;
+  readonly child?: boolean;
   readonly json?: boolean;
 }
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 /** A second signal ends the process at once. */
-const stopRequested = () =>
+const stopRequested = (withStdin?: boolean) =>
   new Promise<void>((done) => {
     const stop = () => {
       for (const signal of STOP_SIGNALS) process.off(signal, stop);
+      if (withStdin) process.stdin.destroy();
       done();
     };
     for (const signal of STOP_SIGNALS) process.on(signal, stop);
+    if (withStdin) process.stdin.once('end', stop).resume();
   });
 
 export async function serve(
@@ -39,7 +42,7 @@ export async function serve(
   const engine = new Engine({ debug, readOnly, traceFile });
   const person = engine.client({ origin: 'person' });
   try {
-    const usual = prepareConsole(engine.session);
+    const usual = options.child && named ? named : prepareConsole(engine.session);
     const file = resolve(named ?? usual);
     await person.call('session.open', { file }).catch((error: unknown) => {
       if (named) throw error;
@@ -48,7 +51,7 @@ export async function serve(
     if (options.connect) await person.call('session.connect', {});
     const folder = resolve(options.folder ?? dirname(file));
     const server = await startServer({ engine, port, console: true, folder: () => folder });
-    const stopped = stopRequested();
+    const stopped = stopRequested(options.child);
     note(`Serving ${file}. Open this address in a browser, or give it to a program. Ctrl+C stops.`);
     print(options.json ? JSON.stringify({ url: server.url }) : server.url);
     onReady?.(server.url);

@@ -1,4 +1,4 @@
-import type { Client } from '../../src-shared/api';
+import type { Client, Params } from '../../src-shared/api';
 import type { BulkResult, WriteResult } from '../../src-shared/api/registers';
 import type { AnyBench, Link, Path, Untyped, Value, Values } from './types';
 import { only, settingsOf } from './values';
@@ -11,6 +11,11 @@ export interface ReadOptions {
 export interface WriteOptions extends ReadOptions {
   /** Reads back where that is harmless, and rejects on a difference. */
   readonly verify?: boolean;
+}
+
+export interface TransferOptions extends Omit<Params<'bus.transfer'>, 'send' | 'bus' | 'size'> {
+  readonly bus?: 'i2c' | 'spi';
+  readonly send?: Uint8Array | readonly number[];
 }
 
 /** An open bench. Every method rejects with a RegbenchError, whose `kind` tells a bad request from a bus fault. */
@@ -76,6 +81,25 @@ export class Bench<Types extends AnyBench = Untyped> {
     const { staged, value } = only(await this.call('mirror.get', { paths: [path] }));
     const known = staged ?? (value.state === 'unknown' ? undefined : value);
     return known && BigInt(known.raw);
+  }
+
+  async setPin(name: string, level: Params<'pins.set'>['level']): Promise<void> {
+    await this.call('pins.set', { name, level });
+  }
+
+  async readPin(name: string): Promise<'high' | 'low'> {
+    return (await this.call('pins.read', { name })).level;
+  }
+
+  /** One raw I2C or SPI transfer, outside the map and its safeguards. Gives the bytes received. */
+  async transfer({ send, ...options }: TransferOptions): Promise<Uint8Array> {
+    const { received } = await this.call('bus.transfer', { ...options, send: send && [...send] });
+    return Uint8Array.from(received?.match(/\w\w/g) ?? [], (byte) => Number.parseInt(byte, 16));
+  }
+
+  /** Adds a note to the trace. */
+  async note(text: string): Promise<void> {
+    await this.call('trace.note', { text });
   }
 
   /** Nobody else reaches the bus during `work`. If the program dies, or idles for the timeout, the bus is freed. */

@@ -29,7 +29,7 @@ async function call(site: Site, url: URL, request: IncomingMessage, response: Se
   const gone = new AbortController();
   // What a finished request began, such as a watch, goes on.
   response.once('close', () => response.writableEnded || gone.abort());
-  const caller = programCaller(site, url, gone.signal);
+  const caller = programCaller(site, url, gone);
   const reply = await answer(site.engine, (await readBody(request, MAX_MESSAGE_BYTES)).toString(), caller);
   response.writeHead(reply ? 200 : 204, JSON_HEADERS).end(reply);
 }

@@ -12,7 +12,7 @@ import type { Caller } from '../engine/caller';
 import { checkSource, checkToken, Refusal } from './guard';
 import { handleRequest } from './http';
 import { servePeer } from './peer';
-import { programCaller, type Site } from './site';
+import { flag, programCaller, type Site } from './site';
 
 const MOST_CONNECTIONS = 128;
 const KEEP_ALIVE_MS = 15_000;
@@ -28,10 +28,14 @@ export interface Server {
   close(): Promise<void>;
 }
 
-function callerFor(site: Site, request: IncomingMessage, signal: AbortSignal, client: string): Caller {
-  const url = checkSource(request);
-  checkToken(request, url, site.token);
-  if (['/', '/rpc'].includes(url.pathname)) return programCaller(site, url, signal, client);
+function callerFor(
+  site: Site,
+  request: IncomingMessage,
+  url: URL,
+  gone: AbortController,
+  client: string,
+): Caller {
+  if (['/', '/rpc'].includes(url.pathname)) return programCaller(site, url, gone, client);
   if (url.pathname !== '/console' || !site.console || !request.headers.origin)
     throw new Refusal(404, 'There is nothing here. Programs connect to /rpc.');
   // No signal: as in the desktop window, what a person began outlives a reload of the page.
@@ -51,9 +55,12 @@ function upgrade(
   setMaxListeners(0, gone.signal);
   stream.on('error', () => stream.destroy());
   try {
-    const caller = callerFor(site, request, gone.signal, client);
+    const url = checkSource(request);
+    checkToken(request, url, site.token);
+    const caller = callerFor(site, request, url, gone, client);
+    const wantsEvents = flag(url, 'events') ?? true;
     sockets.handleUpgrade(request, stream, head, (socket) => {
-      servePeer(socket, site.engine, caller);
+      servePeer(socket, site.engine, caller, wantsEvents);
       socket.once('close', () => {
         gone.abort();
         void site.engine.leave(client);

@@ -7,13 +7,17 @@ import type { Engine } from '../engine';
 import type { Caller } from '../engine/caller';
 import { answer } from './dispatch';
 
-const MOST_RUNNING = 64;
-/** With more than this unsent, a client's further requests wait unread in its own socket. */
+const MOST_RUNNING = 32;
+/** With more than this unsent, a client's further requests wait. */
 const MAX_UNSENT_BYTES = 1024 * 1024;
+/** Past these, they wait unread in its own socket. Until then it is read, so that its death is seen at once. */
+const MOST_WAITING = 10_000;
+const MAX_WAITING_BYTES = 4 * 1024 * 1024;
 
-export function servePeer(socket: WebSocket, engine: Engine, caller: Caller): void {
-  const requests: Buffer[] = [];
+export function servePeer(socket: WebSocket, engine: Engine, caller: Caller, wantsEvents: boolean): void {
+  const requests: string[] = [];
   const topics = new Set<Topic>();
+  let waitingBytes = 0;
   let running = 0;
 
   const isBehind = () => socket.bufferedAmount > MAX_UNSENT_BYTES;
@@ -26,12 +30,13 @@ export function servePeer(socket: WebSocket, engine: Engine, caller: Caller): vo
       topics.delete(topic);
       socket.send(changeNotice(topic), advance);
     }
-    while (requests.length && !isBusy()) void run(String(requests.shift()));
-    if (requests.length) socket.pause();
+    while (requests.length && !isBusy()) void run(requests.shift() ?? '');
+    if (requests.length > MOST_WAITING || waitingBytes > MAX_WAITING_BYTES) socket.pause();
     else if (socket.isPaused) socket.resume();
   }
 
   async function run(request: string): Promise<void> {
+    waitingBytes -= request.length;
     running++;
     const reply = await answer(engine, request, caller);
     running--;
@@ -39,17 +44,21 @@ export function servePeer(socket: WebSocket, engine: Engine, caller: Caller): vo
     else advance();
   }
 
-  const unsubscribe = engine.session.events.subscribe((topic) => {
-    topics.add(topic);
-    advance();
-  });
-  socket.on('message', (request: Buffer) => {
+  if (wantsEvents) {
+    const unsubscribe = engine.session.events.subscribe((topic) => {
+      topics.add(topic);
+      advance();
+    });
+    socket.once('close', unsubscribe);
+  }
+  socket.on('message', (bytes: Buffer) => {
+    const request = bytes.toString();
     requests.push(request);
+    waitingBytes += request.length;
     advance();
   });
   // Answered here, and not when behind, so that unread pongs cannot pile up.
   socket.on('ping', (data) => isBehind() || socket.pong(data));
   // The socket closes itself after an error, such as an oversized message.
   socket.on('error', () => undefined);
-  socket.once('close', unsubscribe);
 }

@@ -1,5 +1,5 @@
 import type { Engine } from '../engine';
-import type { Caller } from '../engine/caller';
+import type { Abortable } from '../engine/api/host';
 import { Refusal } from './guard';
 
 export interface Site {
@@ -12,18 +12,19 @@ export interface Site {
 }
 
 /** A misspelt value must not pass for "off", least of all for `readOnly`. */
-function flag({ searchParams }: URL, name: string): boolean | undefined {
+export function flag({ searchParams }: URL, name: string): boolean | undefined {
   const value = searchParams.get(name);
   if (value === null) return undefined;
   if (!/^(true|false|1|0)$/.test(value)) throw new Refusal(400, `Give ${name} as true or false.`);
   return value === 'true' || value === '1';
 }
 
-/** A program chooses its own modes in the address, without changing anybody else's. */
-export const programCaller = (site: Site, url: URL, signal: AbortSignal, client?: string): Caller => ({
+/** A program chooses its own modes in the address, without changing anybody else's. Over HTTP it has no `client`. */
+export const programCaller = (site: Site, url: URL, gone: AbortController, client?: string): Abortable => ({
   origin: 'api',
   client,
-  signal,
+  signal: gone.signal,
+  abort: client ? () => gone.abort() : undefined,
   debug: flag(url, 'debug'),
   readOnly: flag(url, 'readOnly'),
   get folder() {

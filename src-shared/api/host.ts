@@ -57,5 +57,9 @@ export const hostMethods = {
     'Connects a bench that has been opened, but not one that has since been disconnected or lost.',
     {},
   ).returns<null>(),
+  'session.abort': method(
+    "Cancels all of this WebSocket client's work. From then on it can ask, but not reach the bus.",
+    {},
+  ).returns<null>(),
   'rpc.discover': method('Describes every method, as an OpenRPC document.', {}).returns<ApiDescription>(),
 };

@@ -29,6 +29,7 @@ export function addConsoleCommands(program: Command): void {
     .description('serve the console and the API on loopback, until Ctrl+C')
     .option('--folder <folder>', "the folder whose files clients may name; by default the bench's")
     .option('--connect', 'open the bridges at once')
+    .option('--child', 'serve a parent program: end when stdin closes, and leave the recent files alone')
     .option('--json', 'print the address as JSON')
     .addHelpText(
       'after',

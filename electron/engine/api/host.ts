@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { version } from '../../../package.json';
 import { describeApi } from '../../../src-shared/api/describe';
 import type { FolderListing, hostMethods } from '../../../src-shared/api/host';
+import { InputError } from '../../../src-shared/util/errors';
 import { pathFor, type Caller } from '../caller';
 import { fileError } from '../files';
 import { examples, recentFiles } from '../recent';
@@ -11,6 +12,9 @@ import { readSettings, updateSettings } from '../user-settings';
 import type { Handlers } from './handlers';
 
 const MOST_ENTRIES = 2000;
+
+/** A caller that can abort its own signal. */
+export type Abortable = Caller & { readonly abort?: () => void };
 
 /** Undefined for what the caller may not name, and for what is neither a file nor a folder. */
 function kindOf(caller: Caller, path: string): 'file' | 'folder' | undefined {
@@ -64,6 +68,11 @@ function connector(session: Session): Handlers<typeof hostMethods>['session.ensu
 
 export const hostHandlers = (session: Session): Handlers<typeof hostMethods> => ({
   'session.ensureConnected': connector(session),
+  'session.abort'(_, caller: Abortable) {
+    if (!caller.abort) throw new InputError('Only a program on a WebSocket can abort. Use session.cancel.');
+    caller.abort();
+    return null;
+  },
   'host.info': (_, caller) => ({
     version,
     recentFiles: recentFiles(session.home).filter((file) => kindOf(caller, file)),
