@@ -16,7 +16,13 @@ export function startProgram(program: string, args: string[]) {
       for (const listener of listeners) listener();
     });
   }
+  const ended = exited.then(
+    () => new Error(`${program} ended:\n${output}`),
+    (error: unknown) => error,
+  );
   return {
+    /** Gives, once the program has ended, an error that holds its output. */
+    ended,
     type: (text: string) => void child.stdin.write(text),
     /** Forgets what has been printed so far. */
     forget: () => void (output = ''),
@@ -31,12 +37,12 @@ export function startProgram(program: string, args: string[]) {
         };
         listeners.add(check);
         check();
-        exited.then(() => reject(new Error(`${program} ended:\n${output}`)), reject);
+        void ended.then(reject);
       }),
     async stop() {
       process.off('exit', kill);
       kill();
-      await exited;
+      await ended;
     },
   };
 }

@@ -14,7 +14,7 @@ const bridges = new Map();
 const cables = new Map<number, Socket>();
 
 const commands = {
-  shell: async (command: string) => (await promisify(exec)(command)).stdout.trim(),
+  shell: async (command: string) => (await promisify(exec)(command, { timeout: 60_000 })).stdout.trim(),
   findDevices: (install: string, options: object) => driversOf(install).findDevices(options),
 
   become(user: number, groups: number[]) {
@@ -54,7 +54,7 @@ const commands = {
   unplug: (port: number) => void cables.get(port)?.destroy(),
 };
 
-const line = new ReadStream(openSync('/dev/ttyS1', 'r+'), { writable: true });
+const line = new ReadStream(openSync(process.argv[2]!, 'r+'), { writable: true });
 const send = messagesOver(line, line, async ({ id, command, args }) => {
   try {
     const value = await Reflect.apply(commands[command], undefined, args);

@@ -245,7 +245,6 @@ describeWith([...guestNeeds, built], "on Debian's kernel in QEMU", () => {
   async function plug(model: UsbModel, node: string) {
     const pull = await guest.plug(model);
     const unplug = async () => {
-      await guest.become(0);
       await pull();
       await guest.shell(`while [ -e ${node} ]; do sleep 0.1; done; udevadm settle`);
     };
@@ -307,9 +306,9 @@ describeWith([...guestNeeds, built], "on Debian's kernel in QEMU", () => {
   });
 
   describe('mcp2221 through hidraw', () => {
-    const start = async () => {
+    const start = async (node = '/dev/hidraw0') => {
       const chips = contractChips();
-      return { chips, unplug: await plug(mcp2221Device(new Mcp2221Model(chips.i2c)), '/dev/hidraw0') };
+      return { chips, unplug: await plug(mcp2221Device(new Mcp2221Model(chips.i2c)), node) };
     };
 
     it('is found, opened under the udev rules, and lost when unplugged', async () => {
@@ -332,8 +331,8 @@ describeWith([...guestNeeds, built], "on Debian's kernel in QEMU", () => {
 
     it("stands back from the kernel's own driver, which accepts the same model", async () => {
       await guest.shell('modprobe hid-mcp2221');
-      const { chips, unplug } = await start();
-      await guest.shell('until [ -e /dev/i2c-2 ]; do sleep 0.1; done; /opt/i2cset -y 2 0x48 0x10 0xbeef w');
+      const { chips, unplug } = await start('/dev/i2c-2');
+      await guest.shell('/opt/i2cset -y 2 0x48 0x10 0xbeef w');
       expect(chips.peek('narrow', 0x10, 2)).toEqual([0xef, 0xbe]);
       expect(await guest.shell('/opt/i2cget -y 2 0x48 0x11')).toBe('0xbe');
       expect((await faultOf(attach('mcp2221', {}))).message).toMatch(/owned by the kernel driver.*linux-i2c/);
