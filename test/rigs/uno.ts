@@ -43,7 +43,7 @@ export class Uno {
   private readonly input: number[] = [];
   private readonly output: number[] = [];
   private activeAt = 0;
-  private next: ReturnType<typeof setImmediate> | undefined;
+  private next?: ReturnType<typeof setImmediate>;
 
   /** Runs the firmware until it has sent its greeting. */
   constructor(

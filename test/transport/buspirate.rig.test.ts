@@ -41,7 +41,7 @@ describeWith([...needs, program('flashrom')], 'the Bus Pirate emulator', () => {
 describeWith(needs, 'buspirate', () => {
   it('reads with a repeated start and a final NACK, in requests that fit a version 3, then hands it back', async () => {
     const rig = await forTest(startBusPirate());
-    const { i2c, bridge } = await connectForTest(driver, { ...rig.settings, clockHz: 50_000 }, 'i2c');
+    const { i2c, bridge } = await connectForTest(driver, { ...rig.settings, i2cClockHz: 50_000 }, 'i2c');
     expect(bridge.identity).toBe(`Bus Pirate v3.5, firmware v6.1, on ${rig.port}`);
     expect(rig.state).toMatchObject({ speed: 1, peripherals: 0 });
     rig.received.length = 0;

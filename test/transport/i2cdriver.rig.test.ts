@@ -24,7 +24,7 @@ describeWith(needs, 'i2cdriver', () => {
   it('applies its settings without bus traffic, and reads with a repeated start', async () => {
     const chip = new ByteChip({ addressBytes: 2, forgetsAtStop: true, bytes: { 0x1234: 0x5a } });
     const rig = await forTest(startI2cDriver({ chips: { 0x30: chip } }));
-    const settings = { ...rig.settings, clockHz: 400_000, pullUps: '2.2k' };
+    const settings = { ...rig.settings, i2cClockHz: 400_000, pullUps: '2.2k' };
     const { i2c, bridge, warnings } = await connectForTest(driver, settings, 'i2c');
     expect(bridge.identity).toBe(`I2CDriver (i2cdriver1, serial DO01ABCD) on ${rig.port}`);
     expect(rig.state).toMatchObject({ khz: 400, pullUps: 0b001001 });

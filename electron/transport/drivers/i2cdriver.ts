@@ -27,7 +27,7 @@ const RESISTORS = { none: 0, '4.7k': 4, '4.3k': 2, '2.2k': 1, '1.5k': 5, '1.1k':
 
 const settings = z.strictObject({
   ...serialSettings,
-  clockHz: z.literal([100_000, 400_000]).default(100_000).meta({
+  i2cClockHz: z.literal([100_000, 400_000]).default(100_000).meta({
     title: 'I2C clock (Hz)',
     description: '100000 or 400000.',
   }),
@@ -79,7 +79,7 @@ async function setUp(link: Link, options: z.output<typeof settings>, context: Op
   const { adapter, identity } = await Excamera.greet(link, 'I2CDriver', context);
   const resistors = options.pullUps && RESISTORS[options.pullUps];
   if (resistors !== undefined) await adapter.confirm(PULL_UPS, resistors | (resistors << 3));
-  await adapter.confirm(code(options.clockHz === 400_000 ? '4' : '1'));
+  await adapter.confirm(code(options.i2cClockHz === 400_000 ? '4' : '1'));
   const fields = await adapter.status();
   if (fields[SDA_FIELD] !== '1' || fields[SCL_FIELD] !== '1') {
     context.warn(

@@ -18,7 +18,7 @@ const toggle = (title: string, description: string) =>
 const settings = z.strictObject({
   ...serialSettings,
   baudRate: baudRateSetting.default(115_200),
-  clockHz: z.literal([5000, 50_000, 100_000, 400_000]).default(100_000).meta({
+  i2cClockHz: z.literal([5000, 50_000, 100_000, 400_000]).default(100_000).meta({
     title: 'I2C clock (Hz)',
     description: 'Nominal: 5000, 50000, 100000 or 400000. An SPI clock is set on the device.',
   }),
@@ -54,7 +54,7 @@ async function setUp(link: Link, options: z.output<typeof settings>, context: Op
   if (!resumed) await enterMode(adapter, mode);
   const supplies = (options.power ? POWER : 0) | (options.pullUps ? PULL_UPS : 0);
   if (supplies) await command(adapter, PERIPHERALS | supplies | CHIP_SELECT_HIGH);
-  if (mode === 'i2c') return { ...bridge, i2c: await openI2c(adapter, options.clockHz, context) };
+  if (mode === 'i2c') return { ...bridge, i2c: await openI2c(adapter, options.i2cClockHz, context) };
   return { ...bridge, spi: new Spi(adapter, { isLegacy, openDrain: options.openDrain }, context) };
 }
 
