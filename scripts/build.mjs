@@ -1,7 +1,7 @@
 // Bundles everything into dist/. The targets are the oldest runtime that Regbench is tested on.
 
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, transform } from 'esbuild';
 
@@ -11,6 +11,18 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 /** Native modules find their binaries beside themselves, so they are never bundled. */
 const NATIVE = ['electron', 'serialport', ...Object.keys(manifest.optionalDependencies)];
 const COMMON = /** @type {const} */ ({ bundle: true, write: false, metafile: true, logLevel: 'warning' });
+
+/**
+ * zod's messages in fifty other languages would be a tenth of the code that the engine loads.
+ * @type {import('esbuild').Plugin}
+ */
+const englishOnly = {
+  name: 'english-only',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
+      contents: 'export { default as en } from "./en.js";',
+    })),
+};
 
 /** @type {Map<string, string | Uint8Array>} */
 const outputs = new Map();
@@ -33,6 +45,7 @@ async function buildNode() {
     target: 'node18',
     format: 'esm',
     splitting: true,
+    plugins: [englishOnly],
     external: [...NATIVE, 'bufferutil', 'utf-8-validate'],
   });
   for (const { path, text } of outputFiles) {
@@ -41,6 +54,10 @@ async function buildNode() {
       // Marks the exports so that an ES module can import them by name.
       platform: 'node',
       target: 'node18',
+      // Names are kept, so that a stack trace can be read.
+      minifyWhitespace: true,
+      minifySyntax: true,
+      lineLimit: 200,
       supported: { 'dynamic-import': false },
       banner: basename(path) === 'cli.js' ? '#!/usr/bin/env node\n"use strict";' : '"use strict";',
     });
@@ -69,6 +86,7 @@ async function buildRenderer() {
     format: 'esm',
     splitting: true,
     minify: true,
+    plugins: [englishOnly],
     define: { 'process.env.NODE_ENV': '"production"' },
     loader: { '.svg': 'file', '.png': 'file', '.woff2': 'file' },
   });
@@ -76,12 +94,7 @@ async function buildRenderer() {
   const preloads = (metafile.outputs['dist/renderer/main.js']?.imports ?? [])
     .filter(({ kind }) => kind === 'import-statement')
     .map(({ path }) => `<link rel="modulepreload" href="${basename(path)}" />`);
-  const head = [
-    '<meta property="csp-nonce" nonce="%NONCE%" />',
-    '<link rel="icon" href="icon.svg" />',
-    ...preloads,
-  ].join('\n');
-  outputs.set(resolve('dist/renderer/icon.svg'), readFileSync('resources/icon.svg'));
+  const head = ['<meta property="csp-nonce" nonce="%NONCE%" />', ...preloads].join('\n');
   const page = readFileSync('renderer/index.html', 'utf8');
   outputs.set(resolve('dist/renderer/index.html'), page.replace('</head>', `${head}\n</head>`));
 }
@@ -96,15 +109,13 @@ function writeOutputs() {
   }
   for (const folder of ['dist/chunks', 'dist/renderer'].filter((path) => existsSync(path))) {
     for (const name of readdirSync(folder))
-      if (!outputs.has(resolve(folder, name))) rmSync(relative('.', join(folder, name)));
+      if (!outputs.has(resolve(folder, name))) rmSync(join(folder, name));
   }
 }
 
 // esbuild has printed what is wrong.
-await Promise.all([buildNode(), buildPreload(), existsSync('renderer/main.tsx') && buildRenderer()]).catch(
-  (error) => {
-    if (!error.errors) throw error;
-    process.exit(1);
-  },
-);
+await Promise.all([buildNode(), buildPreload(), buildRenderer()]).catch((error) => {
+  if (!error.errors) throw error;
+  process.exit(1);
+});
 writeOutputs();

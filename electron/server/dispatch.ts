@@ -5,6 +5,7 @@ import { PROTOCOL_CODES, toRpcError } from '../../src-shared/api/rpc';
 import { InputError, messageOf } from '../../src-shared/util/errors';
 import { isMethod, type Engine } from '../engine';
 import type { Caller } from '../engine/caller';
+import { callInOrder } from './order';
 
 const MOST_IN_BATCH = 1000;
 const MAX_BATCH_REPLY = 64 * 1024 * 1024;
@@ -40,7 +41,7 @@ async function answerOne(engine: Engine, request: unknown, caller: Caller): Prom
     return malformed('A request looks like {"jsonrpc": "2.0", "id": 1, "method": "session.state"}.');
   const { id, method, params } = request;
   try {
-    const result = (await engine.call(method, params, caller)) ?? null;
+    const result = (await callInOrder(engine, method, params, caller)) ?? null;
     return id === undefined ? undefined : JSON.stringify({ jsonrpc: '2.0', id, result });
   } catch (error) {
     return id === undefined ? undefined : failure(id, error, protocolCode(request));
