@@ -118,9 +118,7 @@ export function neighbourhoods(
     spaces.set(key, space);
     return space;
   };
-  for (const subject of subjects)
-    if (!scope.follows(subject.node))
-      spaceOf(subject.node).add(subject);
+  for (const subject of subjects) if (!scope.follows(subject.node)) spaceOf(subject.node).add(subject);
   return spaceOf;
 }
 

@@ -52,7 +52,8 @@ export class Tally {
 
   /** With `from`, that check's reason alone. Otherwise that of a check which writes says more than that of `reset`. */
   private reasonFor(node: RegisterNode | MemoryNode, mask: bigint, from?: CheckName): string | undefined {
-    const reasons = this.reasons.get(node)?.filter((each) => each.mask & mask && each.check === (from ?? each.check)) ?? [];
+    const reasons =
+      this.reasons.get(node)?.filter((each) => each.mask & mask && each.check === (from ?? each.check)) ?? [];
     return (reasons.find(({ check }) => check !== 'reset') ?? reasons[0])?.reason;
   }
 
@@ -89,7 +90,8 @@ export class Tally {
         add('listValues', labels.length - missed.length, labels.length);
         if (covers(toggled, mask) && !missed.length) continue;
         const why =
-          this.reasonFor(node, mask, flipper) ?? (compared & mask ? whyOneLevel(field, flipper !== undefined, stopped) : unreached);
+          this.reasonFor(node, mask, flipper) ??
+          (compared & mask ? whyOneLevel(field, flipper !== undefined, stopped) : unreached);
         const gap = byReason.get(why) ?? { mask: 0n, lists: [] };
         byReason.set(why, {
           mask: gap.mask | (mask & ~toggled),

@@ -69,7 +69,8 @@ function whyNotCompare(scope: Scope, check: CheckName, node: RegisterNode, field
 const SPANNING: readonly CheckName[] = ['alias', 'indirect', 'special'];
 
 function whyNotDrive(check: CheckName, field: Field): string | undefined {
-  if (/^(reserved|rsvd|rsv)(?![a-z])/i.test(field.name)) return 'reserved, so it is only written back as read';
+  if (/^(reserved|rsvd|rsv)(?![a-z])/i.test(field.name))
+    return 'reserved, so it is only written back as read';
   if (field.test === 'read-only') return 'the map allows a test only to read it';
   if (field.test === 'write-as-read' || field.constraint?.kind === 'as-read')
     return 'it may only be written back as read';
