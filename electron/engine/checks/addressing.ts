@@ -54,24 +54,19 @@ export async function watchNeighbours(
   change: () => Promise<Move>,
   undo: () => Promise<unknown>,
 ): Promise<void> {
-  const before: Move[] = [];
-  for (const other of neighbours) before.push(await probe.read(other.node));
+  const nodes = neighbours.map((other) => other.node);
+  const before = await probe.readAll(nodes);
   const write = await change();
-  const moved: [Subject, Move, Move][] = [];
-  for (const [index, other] of neighbours.entries()) {
-    const [was, now] = [before[index], await probe.read(other.node)];
-    if (was && (was.value ^ now.value) & steadyBits(other)) moved.push([other, was, now]);
-    await probe.pause();
-  }
+  const during = await probe.readAll(nodes);
+  const moved = neighbours.flatMap((other, index) => {
+    const [was, now] = [before[index], during[index]];
+    return was && now && (was.value ^ now.value) & steadyBits(other) ? [[other, was, now] as const] : [];
+  });
   await undo();
   for (const [other, was, now] of moved) {
     const mask = (was.value ^ now.value) & steadyBits(other);
     const { path, register } = other.node;
-    const known = probe.notebook.findings.some(
-      (finding) =>
-        finding.check === probe.check && finding.path === path && finding.message.includes(` ${node.path} `),
-    );
-    if (known || ((await probe.read(other.node)).value ^ was.value) & mask) continue;
+    if (((await probe.read(other.node)).value ^ was.value) & mask) continue;
     const values = `wrote ${hex(write.value, node.register.width)}, and it went from ${hex(was.value, register.width)} to ${hex(now.value, register.width)}`;
     const text = `a write also changes ${path} (${values})${lineText(node, other.node)}`;
     probe.report(node.path, {

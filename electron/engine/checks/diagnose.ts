@@ -76,7 +76,7 @@ export function diagnose(register: Register, compare: bigint, moves: readonly Ob
       .join('');
   const isConstant = (bit: number) => /^(0+|1+)$/.test(levels(bit));
 
-  function explain(kind: Symptom['kind'], mask: bigint, what: string): void {
+  function explain(kind: Symptom['kind'], mask: bigint, what: string, behaves?: Field): void {
     const index = moves.findIndex(({ wrong }) => wrong & mask & unexplained);
     const seen = moves[index];
     if (!seen) return;
@@ -90,7 +90,7 @@ export function diagnose(register: Register, compare: bigint, moves: readonly Ob
     const expected =
       shown[0]?.value === seen.expected ? '' : `, expected ${hex(seen.expected, register.width)}`;
     const text = `${what} (${movesText(shown, register.width)}${expected})`;
-    symptoms.push({ kind, text, mask, expected: seen.expected, actual: seen.value, moves: shown });
+    symptoms.push({ kind, text, mask, expected: seen.expected, actual: seen.value, moves: shown, behaves });
     unexplained &= ~mask;
   }
   const stuck = (mask: bigint, level: string) =>
@@ -103,7 +103,12 @@ export function diagnose(register: Register, compare: bigint, moves: readonly Ob
       (name) => POLICIES[name].access !== 'none' && explains(register, field, POLICIES[name], moves),
     );
     if (actual)
-      explain('policy', maskOf(field), `${field.name} behaves as ${actual}, not ${policyName(field.policy)}`);
+      explain(
+        'policy',
+        maskOf(field),
+        `${field.name} behaves as ${actual}, not ${policyName(field.policy)}`,
+        { ...field, policy: POLICIES[actual] },
+      );
   }
   for (const bit of bitsIn(unexplained).filter((each) => !isConstant(each))) {
     const meantToDiffer = (other: number) =>
@@ -124,6 +129,10 @@ export function diagnose(register: Register, compare: bigint, moves: readonly Ob
       level,
     );
   }
-  explain('mismatch', unexplained, `${bitsText(unexplained)} not as the map foretells`);
+  explain(
+    'mismatch',
+    unexplained,
+    `${bitsText(unexplained)} changed in a way that no policy explains, and may be volatile`,
+  );
   return symptoms;
 }

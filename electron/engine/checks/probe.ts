@@ -2,6 +2,7 @@
 
 import type { CheckName, Finding, FindingKind, Leftover } from '../../../src-shared/api/checks';
 import type { RegisterNode } from '../../../src-shared/model/catalog';
+import type { Field } from '../../../src-shared/model/map';
 import { masksOf } from '../../../src-shared/model/masks';
 import { hex, overlay, type Bits } from '../../../src-shared/util/bits';
 import { throwIfCancelled } from '../../../src-shared/util/errors';
@@ -30,6 +31,8 @@ export interface Symptom {
   readonly expected: bigint;
   readonly actual: bigint;
   readonly moves: readonly { readonly id: number }[];
+  /** For a wrong policy: the field with the policy that it really has. */
+  readonly behaves?: Field;
 }
 
 export interface Notebook {

@@ -1,11 +1,11 @@
 // Puts registers back as they were, and names those that will not go back.
 
 import type { GroupNode, RegisterNode } from '../../../src-shared/model/catalog';
-import type { Register } from '../../../src-shared/model/map';
-import { masksOf } from '../../../src-shared/model/masks';
-import { covers, maskOf, type Bits } from '../../../src-shared/util/bits';
+import type { Field, Register } from '../../../src-shared/model/map';
+import { fieldsOrWhole, masksOf } from '../../../src-shared/model/masks';
+import { covers, maskOf, overlay, type Bits } from '../../../src-shared/util/bits';
 import { messageOf } from '../../../src-shared/util/errors';
-import { fieldsIn } from './patterns';
+import { fieldsIn, restingWrite } from './patterns';
 import type { Move, Probe } from './probe';
 import { pagesOf } from './scope';
 
@@ -15,13 +15,15 @@ export interface Kept {
   readonly mask: bigint;
   /** The look that found the value to go back to. */
   readonly first: Move;
+  /** Fields that a trial found to have another policy than the map's, by which they are then put back. */
+  readonly learned: Field[];
 }
 
 const differing = ({ first, mask }: Kept, now: Bits): bigint =>
   ((first.value ^ now.value) | ~now.mask) & mask;
 
 /** The write that takes a register from `now` towards `wanted`, for as many of the `wrong` bits as a write can. */
-export function writeTowards(register: Register, wanted: bigint, now: Bits, wrong: bigint): Bits {
+function writeTowards(register: Register, wanted: bigint, now: Bits, wrong: bigint): Bits {
   const { onWrite: on } = masksOf(register);
   const known = wrong & now.mask;
   const byOne =
@@ -41,11 +43,17 @@ async function look(probe: Probe, { node, mask }: Kept): Promise<Bits> {
 }
 
 async function putBack(probe: Probe, kept: Kept): Promise<Bits> {
-  const { node, first } = kept;
+  const { node, first, learned } = kept;
+  const fields = fieldsOrWhole(node.register).map(
+    (field) => learned.find(({ lsb }) => lsb === field.lsb) ?? field,
+  );
+  const register = learned.length ? { ...node.register, fields } : node.register;
   let now = await look(probe, kept);
-  const write = writeTowards(node.register, first.value, now, differing(kept, now));
+  const write = writeTowards(register, first.value, now, differing(kept, now));
   if (write.mask) {
-    await probe.write(node, write);
+    // The engine would keep such a field by the map's policy.
+    const strange = learned.reduce((mask, field) => mask | maskOf(field), 0n);
+    await probe.write(node, strange ? overlay(restingWrite(register, strange, first.value), write) : write);
     now = await look(probe, kept);
     if (differing(kept, now) & write.mask) {
       await probe.waitForLateWrite();
@@ -101,7 +109,7 @@ export async function restoring(probe: Probe, work: (keep: Keep) => Promise<void
   const all: Kept[] = [];
   const errors: unknown[] = [];
   const keep: Keep = async (node, mask) => {
-    const kept = { node, mask, first: await probe[probe.sight(node, mask) ?? 'read'](node) };
+    const kept = { node, mask, learned: [], first: await probe[probe.sight(node, mask) ?? 'read'](node) };
     all.unshift(kept);
     return kept;
   };

@@ -22,7 +22,14 @@ export async function lookAround(probe: Probe): Promise<Watched[]> {
     await probe.pause();
     if (!sight) continue;
     await onSamePage(probe, node.group, async () => {
-      watched.push({ node, mask, sight, writable: drive !== 0n, first: await probe[sight](node) });
+      watched.push({
+        node,
+        mask,
+        sight,
+        learned: [],
+        writable: drive !== 0n,
+        first: await probe[sight](node),
+      });
     });
   }
   return watched;

@@ -22,8 +22,9 @@ export class Trial {
   constructor(
     private readonly probe: Probe,
     readonly subject: Subject,
-    { first }: Kept,
+    private readonly kept: Kept,
   ) {
+    const { first } = kept;
     this.original = first.value;
     this.resting = restingWrite(subject.node.register, subject.drive, first.value);
     this.moves = [{ ...first, expected: first.value, wrong: 0n }];
@@ -74,8 +75,10 @@ export class Trial {
     } catch (error) {
       if (!(error instanceof TooSlow)) throw error;
     } finally {
-      for (const symptom of diagnose(node.register, compare, this.moves))
+      for (const symptom of diagnose(node.register, compare, this.moves)) {
         this.probe.report(node.path, symptom);
+        if (symptom.behaves) this.kept.learned.push(symptom.behaves);
+      }
     }
   }
 }

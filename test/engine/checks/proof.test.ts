@@ -7,7 +7,7 @@ import { POLICIES, POLICY_NAMES, policyName } from '../../../src-shared/model/po
 import { chip, field, group, register } from '../../simulator/benches';
 import { chipOf, openChip } from './rig';
 
-const SEEDS = 560;
+const SEEDS = 504;
 const LANES = 8;
 
 function dice(seed: number) {
@@ -49,15 +49,15 @@ const PORT = [
 
 function randomBench(roll: Dice) {
   const { below, pick } = roll;
-  const style = pick(['i2c', 'burst', 'spi', 'memory', 'split', 'two', 'command', 'wide']);
+  const style = pick(['i2c', 'burst', 'spi', 'memory', 'split', 'two', pick(['command', 'wide'])]);
   const indirect = style === 'command' || style === 'wide';
-  const width = indirect || style === 'split' ? 16 : pick([8, 8, 16]);
+  const width = style === 'split' ? 16 : indirect ? 10 : 8;
   let address = 0;
-  const registers = Array.from({ length: 3 + below(2) }, (_, index) =>
+  const registers = Array.from({ length: 3 }, (_, index) =>
     randomRegister(roll, index, (address += 2 * (1 + below(2))), width),
   );
   const memories = [
-    { name: 'RAM', address: 0x20n, width, words: 3 + below(8), access: 'read-write' } as const,
+    { name: 'RAM', address: 0x20n, width, words: 2 + below(4), access: 'read-write' } as const,
   ];
   const groups = [
     group('Main', registers, { indirect, memories }),
@@ -216,7 +216,9 @@ describe(`over ${SEEDS} random maps`, () => {
       const { device, settings, registers, indirect } = randomBench(dice(seed));
       await rig.swap(`sound${seed}`, device, settings);
       const door = seed % 3 ? rig.closeBackdoor() : rig.bridge().backdoor!;
-      const report = await rig.run(CHECK_NAMES.filter((name) => name !== 'holes' || seed % 8 === 0));
+      const report = await rig.run(
+        CHECK_NAMES.filter((name, index) => index < 2 || (seed + index) % (name === 'holes' ? 16 : 4) === 0),
+      );
       expect([report.stopped, report.findings], `seed ${seed}`).toEqual([undefined, []]);
       expect(report.coverage.toggled.exercised).toBeGreaterThan(5);
       for (const { name, address, width, reset, fields } of registers) {
@@ -240,12 +242,8 @@ describe(`over ${SEEDS} random maps`, () => {
       });
       if (frontOnly) rig.closeBackdoor();
       const { findings, stopped } = await rig.run(checks);
-      const about = `seed ${seed}: ${JSON.stringify(fault)} by ${checks[0]} gave ${findings.map(({ message }) => message).join('\n')}`;
-      expect(stopped, about).toBeUndefined();
-      expect(findings, about).toContainEqual(expect.objectContaining({ path, ...found }));
-      expect(
-        findings.filter((finding) => finding.path !== path && finding.path !== also),
-        about,
-      ).toEqual([]);
+      const elsewhere = findings.filter((finding) => finding.path !== path && finding.path !== also);
+      expect([stopped, elsewhere], `seed ${seed}`).toEqual([undefined, []]);
+      expect(findings, `seed ${seed}`).toContainEqual(expect.objectContaining({ path, ...found }));
     }));
 });

@@ -28,7 +28,7 @@ describe('before a check writes', () => {
     [{ skip: ['NOPE*'] }, 'skip: "NOPE*" matches no register'],
     [{ only: ['AA'] }, 'only: No register or field is named "AA"'],
     [{ revision: 99 }, 'The bench has changed'],
-  ])('it refuses %j, and sends nothing', async (request, message) => {
+  ])('the engine refuses %j, and sends nothing', async (request, message) => {
     const rig = await openChip(plain);
     await expect(rig.run(['reset', 'bit-bash'], request)).rejects.toThrow(message);
     expect(rig.records).toEqual([]);
@@ -178,6 +178,19 @@ describe('a check puts back what it changed', () => {
     expect((await shut.run(['bit-bash'])).notRestored).toEqual([
       { path: 'Chip.Main.R', was: '0x0', now: '0x3', reason: 'no write puts it back' },
     ]);
+  });
+
+  it.each([
+    ['RO', 'RW'],
+    ['W1C', 'RW'],
+    ['RW', 'W0T'],
+  ] as const)('when a field that the map calls %s is really %s', async (mapped, access) => {
+    const rig = await openChip(chipOf(register('R', 0, [field('F', 0, 3, mapped)], 5n)), {
+      sim: { faults: [{ fault: 'policy', at: 'R', access }] },
+    });
+    rig.closeBackdoor();
+    expect(await rig.run(['bit-bash'])).toMatchObject({ findings: [{ kind: 'policy' }], notRestored: [] });
+    expect((await rig.read('R')).raw).toBe('0x5');
   });
 
   it('even in other registers, when it trips a reset that the map does not mark', async () => {
