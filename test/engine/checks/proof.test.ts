@@ -126,10 +126,13 @@ function randomFault(
         found: { kind: 'stuck', bits: [bit] },
       };
     case 1: {
+      // In one byte, since two bits that are written apart hold each other, and then are stuck indeed.
       const wide = pick(
         plain.filter(
           (place) =>
-            place.each.width > 2 && place.owner.fields.every(({ policy }) => policy.readEffect === 'none'),
+            place.each.width > 2 &&
+            (place.each.lsb % 8) + place.each.width <= 8 &&
+            place.owner.fields.every(({ policy }) => policy.readEffect === 'none'),
         ),
       );
       const bits = [wide.each.lsb, wide.each.lsb + 1 + below(wide.each.width - 1)];
