@@ -15,7 +15,7 @@ import { compare, report } from './measure';
 const EMULATORS = { firmata: () => startConfigurableFirmata(), i2cdriver: () => startI2cDriver() };
 type BridgeType = keyof typeof EMULATORS;
 type Exchange = { request: number[]; replyLength: number };
-const [READS, ROUNDS] = [300, 21];
+const [ROUND_TRIPS, WARM_UP_ROUNDS, ROUNDS] = [300, 10, 21];
 const MAP = join(__dirname, '../fixtures/bench-v1/codec.csv');
 
 /** Runs in a child process: one emulator for each side. On request, tells what the first has exchanged lately. */
@@ -86,11 +86,14 @@ async function measure(type: BridgeType) {
   const exchanges = await heard<Exchange[]>();
   const bare = await bareLoop(barePort, exchanges);
 
+  const reads = Math.ceil(ROUND_TRIPS / exchanges.length);
   const many = (one: () => Promise<void>) => async () => {
-    for (let i = 0; i < READS; i++) await one();
+    for (let i = 0; i < reads; i++) await one();
   };
+  // Both sides first run until they are compiled, as they are in a session that polls.
+  await compare(many(read), many(bare.read), WARM_UP_ROUNDS);
   const { ratio, subjectMs, baselineMs } = await compare(many(read), many(bare.read), ROUNDS);
-  const each = (ms: number) => `${Math.round((ms * 1000) / READS)} µs`;
+  const each = (ms: number) => `${Math.round((ms * 1000) / reads)} µs`;
   const detail = `${each(subjectMs)} against ${each(baselineMs)}, round trips: ${exchanges.length}`;
   report(`a register read over ${type}, against a bare serialport loop`, ratio, { atMost: 1.25 }, detail);
 
