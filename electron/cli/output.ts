@@ -14,7 +14,9 @@ export const print = (text: string): void => void process.stdout.write(`${text}\
 
 export const printJson = (value: unknown): void => print(JSON.stringify(value, undefined, 2));
 
-export const note = (text: string): void => void process.stderr.write(`${text}\n`);
+/** Messages quote people's files, whose control characters must not drive the terminal. */
+export const note = (text: string): void =>
+  void process.stderr.write(`${text.replace(/(?!\n)\p{Cc}/gu, ' ')}\n`);
 
 export function noteDiagnostics(diagnostics: readonly Diagnostic[]): void {
   if (diagnostics.length) note(diagnostics.map(formatDiagnostic).join('\n'));

@@ -1,11 +1,13 @@
 // The engine's access to people's files.
 
-import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import type { Files } from '../../src-shared/formats/reader';
 import { decodeText } from '../../src-shared/formats/text';
-import { InputError, messageOf } from '../../src-shared/util/errors';
+import { InputError, messageOf, RegbenchError } from '../../src-shared/util/errors';
 
 const MIB = 1024 * 1024;
 export const MAX_MAP_BYTES = 256 * MIB;
@@ -31,13 +33,23 @@ export function fileError(file: string, error: unknown): InputError {
   return refusal(file, CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error));
 }
 
-export function readBytes(file: string, limit: number): Uint8Array {
+/** The size of a file that is fit to be read. */
+export function checkedSize(file: string, limit: number): number {
   try {
     const stats = statSync(file);
     // Reading a serial port named by mistake would block for ever.
     if (stats.isCharacterDevice() || stats.isBlockDevice())
       throw refusal(file, 'This is a device. Name a file.');
     if (stats.size > limit) throw refusal(file, `The file is larger than the limit of ${limit / MIB} MiB.`);
+    return stats.size;
+  } catch (error) {
+    throw fileError(file, error);
+  }
+}
+
+export function readBytes(file: string, limit: number): Uint8Array {
+  checkedSize(file, limit);
+  try {
     return readFileSync(file);
   } catch (error) {
     throw fileError(file, error);
@@ -54,6 +66,23 @@ export function saveFile(file: string, content: string | Uint8Array): void {
     writeFileAtomic.sync(file, Buffer.from(content));
   } catch (error) {
     throw fileError(file, error);
+  }
+}
+
+/** As `saveFile`, for content of any size. If producing it fails, the old file stays. */
+export async function saveStream(file: string, content: AsyncIterable<string | Uint8Array>): Promise<void> {
+  let temporary: string | undefined;
+  try {
+    const exists = existsSync(file);
+    if (exists && !statSync(file).isFile()) throw refusal(file, 'This is not a file. Name a file.');
+    const target = exists ? realpathSync(file) : file;
+    await mkdir(dirname(target), { recursive: true });
+    temporary = `${target}.${randomUUID()}.part`;
+    await writeFile(temporary, content);
+    await rename(temporary, target);
+  } catch (error) {
+    if (temporary) await rm(temporary, { force: true });
+    throw error instanceof RegbenchError ? error : fileError(file, error);
   }
 }
 

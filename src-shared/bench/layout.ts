@@ -8,6 +8,7 @@ export interface Extent {
   readonly address: bigint;
   readonly width: number;
   readonly addressBits?: number;
+  readonly wordBits?: number;
 }
 
 /** One bus word. Its span says which bits of the register it carries, and may reach past the top one. */
@@ -42,7 +43,7 @@ export const addressDivisor = (wordBits: number, { addressing, device }: Link): 
 
 /** In ascending order of address. */
 export function wordsOf(extent: Extent, link: Link): [Word, ...Word[]] {
-  const width = wordWidth(extent.width, link);
+  const width = wordWidth(extent.wordBits ?? extent.width, link);
   const count = Math.ceil(extent.width / width);
   const first = (extent.address + link.offset) / addressDivisor(width, link);
   const stated = extent.addressBits === undefined ? undefined : bytesIn({ width: extent.addressBits });

@@ -1,5 +1,6 @@
 import type { MemoryNode, RegisterNode } from '../model/catalog';
 import { policy } from '../model/policy';
+import { rawRegister } from '../model/raw-address';
 import type { Wiring } from './bench';
 import { bytesIn, stride, wordsOf } from './layout';
 import { routeOf } from './route';
@@ -20,7 +21,8 @@ export function memoryWord(wiring: Pick<Wiring, 'routes'>, node: MemoryNode, ind
     name: `${name}[${index}]`,
     address: address + BigInt(index) * wordStep(wiring, node),
     width,
-    addressBits: node.group.registers[0]?.register.addressBits,
+    addressBits: (node.group.registers[0]?.register ?? rawRegister(node.group.device, 0n).register)
+      .addressBits,
     fields: [],
     policy: policy(access),
   };

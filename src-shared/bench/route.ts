@@ -97,6 +97,9 @@ export function findWay(
   const name = `sequence "${sequence.name}"`;
   if (via && via !== 'main') return `it is reached only through ${name}, not through "${via}".`;
   if (!procedure) return `${name} has no ${direction} steps. Add them in the bench setup.`;
+  if (extent.width > (extent.wordBits ?? Infinity)) {
+    return `${name} moves one word of ${extent.wordBits} bits at a time. Lay a register over each word.`;
+  }
   // A sequence that sends no address can serve one register.
   const sole = procedure.addressMask === 0n && group.registers.length === 1 && !group.group.memories?.length;
   if (!sole && !covers(procedure.addressMask, address)) {

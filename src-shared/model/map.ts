@@ -74,6 +74,8 @@ export interface Register {
   readonly resets?: Readonly<Record<string, Bits>>;
   /** It is another view of an address that a different register also has, on purpose. */
   readonly alternate?: boolean;
+  /** Set on a virtual register, which is a layout over a memory: the width of that memory's words. */
+  readonly wordBits?: number;
   readonly at?: Position;
 }
 
@@ -84,6 +86,8 @@ export interface Memory {
   /** Bits in one word. */
   readonly width: number;
   readonly words: number;
+  /** A burst write wraps at each multiple of this many words, as in an EEPROM. */
+  readonly pageWords?: number;
   readonly access: 'read-write' | 'read-only' | 'write-only';
   readonly volatile?: boolean;
   readonly at?: Position;

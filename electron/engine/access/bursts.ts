@@ -28,6 +28,7 @@ export function continues(link: Link, last: Word, next: Word): boolean {
   if (!link.autoIncrement || next.address !== last.address + stride(last, link)) return false;
   if (bus.kind === 'spi' && (bus.format.readInNextFrame || commandLayout(bus.format, last.width).bits % 8))
     return false;
+  if (bus.kind === 'memory' && stride(last, link) !== BigInt(bytesIn(last))) return false;
   const countsBytes = bus.kind === 'i2c' && link.addressing === 'byte';
   return next.addressBytes === last.addressBytes && (countsBytes || next.width === last.width);
 }

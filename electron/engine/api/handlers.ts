@@ -8,3 +8,8 @@ export type Handlers<Methods extends Record<string, Method>> = {
     caller: Caller,
   ) => ResultOf<Methods[Name]> | Promise<ResultOf<Methods[Name]>>;
 };
+
+/** The handlers of the methods named `Prefix.…`. */
+export type HandlersOf<Methods extends Record<string, Method>, Prefix extends string> = Handlers<
+  Pick<Methods, Extract<keyof Methods, `${Prefix}.${string}`>>
+>;

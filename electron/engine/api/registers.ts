@@ -15,12 +15,10 @@ import type { Caller } from '../caller';
 import type { Session } from '../session';
 import { resetKinds } from '../views/state';
 import { driftsOf, readingOf, stagedView, valueView } from '../views/values';
-import type { Handlers } from './handlers';
+import type { Handlers, HandlersOf } from './handlers';
 import { changesOf, registersIn, targetsOf } from './settings';
 
-type Some<Prefix extends string> = Handlers<
-  Pick<typeof registerMethods, Extract<keyof typeof registerMethods, `${Prefix}.${string}`>>
->;
+type Some<Prefix extends string> = HandlersOf<typeof registerMethods, Prefix>;
 
 export async function write(
   session: Session,

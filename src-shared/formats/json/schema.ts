@@ -132,6 +132,7 @@ export const REGISTER = object<Register>({
   reset: optional(bits),
   resets: optional(dictionary(bits)),
   alternate: optional(flag),
+  wordBits: optional(width),
   fields: list(field),
 });
 
@@ -140,6 +141,7 @@ const memory = object<Memory>({
   address: exact,
   width,
   words: integer(0, Number.MAX_SAFE_INTEGER),
+  pageWords: optional(integer(1, Number.MAX_SAFE_INTEGER)),
   access: oneOf('read-write', 'read-only', 'write-only'),
   volatile: optional(flag),
 });

@@ -1,0 +1,54 @@
+// Small versioned JSON files under the user's home, one of each kind for each bench.
+
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import type { Bench } from '../../src-shared/bench/bench';
+import { InputError } from '../../src-shared/util/errors';
+import { readText, saveFile } from './files';
+import { benchSlug } from './trace/format';
+
+export interface StoreKind<Schema extends z.ZodObject> {
+  readonly folder: string;
+  /** For messages, such as `watch list`. */
+  readonly noun: string;
+  readonly version: number;
+  readonly schema: Schema;
+}
+
+export function storeFile({ folder }: StoreKind<z.ZodObject>, home: string, bench: Bench): string {
+  const hash = createHash('sha256').update(bench.file).digest('hex').slice(0, 8);
+  return join(home, folder, `${benchSlug(bench)}-${hash}.json`);
+}
+
+/** Undefined when nothing was ever stored. */
+export function loadStore<Schema extends z.ZodObject>(
+  { noun, version, schema }: StoreKind<Schema>,
+  file: string,
+): z.output<Schema> | undefined {
+  if (!existsSync(file)) return undefined;
+  const refusal = (message: string) => new InputError([{ severity: 'error', file, message }]);
+  const text = readText(file);
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    throw refusal(`The ${noun} is not JSON. Mend the file, or delete it.`);
+  }
+  const found = z.object({ version: z.int() }).safeParse(json).data?.version ?? version;
+  if (found > version)
+    throw refusal(`The ${noun} has version ${found}, and this Regbench reads ${version}. Update Regbench.`);
+  const parsed = schema.safeParse(json);
+  if (!parsed.success) throw refusal(`Mend the ${noun}, or delete it.\n${z.prettifyError(parsed.error)}`);
+  return parsed.data;
+}
+
+export function saveStore(
+  { version }: StoreKind<z.ZodObject>,
+  file: string,
+  bench: Bench,
+  content: object,
+): void {
+  saveFile(file, `${JSON.stringify({ version, bench: bench.file, ...content }, undefined, 2)}\n`);
+}

@@ -1,0 +1,47 @@
+// The words that this panel has read or written. The engine keeps no copy of a memory.
+
+import { useState } from 'react';
+import type { MemoryView } from '../../src-shared/api/memory';
+import type { Hex } from '../../src-shared/api/method';
+import { messageOf } from '../../src-shared/util/errors';
+import { client } from '../host';
+import { attempt } from '../ui';
+
+export interface SeenWord {
+  readonly raw: Hex;
+  readonly state: 'read' | 'written';
+  readonly time: number;
+}
+
+const MOST_KEPT = 65_536;
+
+export function useWords({ path }: MemoryView) {
+  const [words, setWords] = useState<ReadonlyMap<number, SeenWord>>(new Map());
+  const update = (offset: number, count: number, values: readonly Hex[], state: SeenWord['state']) =>
+    setWords((old) => {
+      const kept = [...old].filter(([at]) => at < offset || at >= offset + count).slice(-MOST_KEPT);
+      return new Map([
+        ...kept,
+        ...values.map((raw, i) => [offset + i, { raw, state, time: Date.now() }] as const),
+      ]);
+    });
+  return {
+    words,
+    forget: () => setWords(new Map()),
+    read: async (offset: number, count: number): Promise<void> => {
+      const result = await attempt(client.call('memory.read', { path, offset, words: count }));
+      update(offset, count, result?.values ?? [], 'read');
+    },
+    /** Gives the reason if it failed. */
+    write: async (offset: number, value: Hex): Promise<string | undefined> => {
+      try {
+        await client.call('memory.write', { path, offset, values: [value] });
+        update(offset, 1, [value], 'written');
+        return undefined;
+      } catch (error) {
+        update(offset, 1, [], 'written');
+        return messageOf(error);
+      }
+    },
+  };
+}

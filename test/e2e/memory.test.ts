@@ -1,0 +1,54 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { describeWith } from '../support/needs';
+import { scratch } from '../support/scratch';
+import { launchApp } from './app';
+
+describeWith([], 'the Memory panel', () => {
+  it('reads only when asked, and fills, edits, saves and reserves', async () => {
+    const { page, errors, answerFileDialog } = await launchApp({
+      file: 'resources/examples/memory.bench.yaml',
+      size: { width: 1280, height: 720 },
+    });
+    const shot = (name: string) =>
+      process.env.SHOTS && page.screenshot({ path: `${process.env.SHOTS}/${name}.png` });
+    const tools = page.getByRole('group', { name: 'Memory' });
+    const dialog = page.getByRole('dialog');
+    const word = (offset: number) => page.locator(`#memory-word-${offset}`);
+    await page.getByRole('tab', { name: 'Memory' }).click();
+
+    await tools.getByRole('button', { name: 'Fill…' }).click();
+    await dialog.getByLabel('Pattern').selectOption('address');
+    await dialog.getByText('This overwrites 2,048 words').waitFor();
+    await shot('fill');
+    await dialog.getByRole('button', { name: 'Fill', exact: true }).click();
+    await page.getByText('Filled 2,048 words.').waitFor();
+    expect(await word(3).textContent()).toBe('····');
+    await tools.getByRole('button', { name: 'Read' }).click();
+    await expect.poll(() => word(3).textContent()).toBe('1003');
+
+    await word(3).dblclick();
+    await page.keyboard.type('beef');
+    await page.keyboard.press('Enter');
+    await expect.poll(() => word(3).getAttribute('title')).toContain('written');
+    const file = scratch()('ram.bin');
+    await answerFileDialog(file);
+    await tools.getByRole('button', { name: 'Save…' }).click();
+    await dialog.getByRole('button', { name: 'Save', exact: true }).click();
+    await page.getByText('Saved 2,048 words.').waitFor();
+    expect(readFileSync(file).subarray(4, 10).toString('hex')).toBe('1002beef1004');
+
+    await tools.getByRole('button', { name: 'Regions…' }).click();
+    await dialog.getByLabel('Name').fill('ring');
+    await dialog.getByLabel('Words', { exact: true }).fill('20');
+    await dialog.getByLabel('Offset').fill('0x10');
+    await dialog.getByRole('button', { name: 'Reserve' }).click();
+    await dialog.getByText('How requests').click();
+    await shot('regions');
+    await dialog.getByRole('button', { name: 'ring', exact: true }).click();
+    await expect.poll(() => word(16).getAttribute('title')).toContain('in ring');
+    await tools.getByRole('button', { name: 'Virtual registers' }).click();
+    await shot('memory');
+    expect(errors).toEqual([]);
+  });
+});
