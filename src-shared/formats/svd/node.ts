@@ -103,7 +103,7 @@ export class SvdNode {
     if (this.base instanceof SvdNode) return this.base;
     if (this.base instanceof Mistake) throw this.base;
     const path = this.element.attribute('derivedFrom')?.trim();
-    if (!path) return void (this.base = 'none');
+    if (!path || !this.parent) return void (this.base = 'none');
     if (this.base === 'resolving') {
       throw refusal(
         this.element,
