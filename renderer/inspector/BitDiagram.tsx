@@ -120,7 +120,6 @@ function Bit({ register, bit, selected, onWrite, onAsk, ...focus }: BitProps) {
       }}
       {...focus}
     >
-      <small>{bit}</small>
       <span>{shown}</span>
     </button>
   );

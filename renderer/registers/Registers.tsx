@@ -73,7 +73,7 @@ export function Registers() {
     <section className="panel registers" aria-label="Register table">
       <Toolbar label="Table">
         <SearchField />
-        <span className="muted register-count" role="status">
+        <span className="muted register-count" role="status" data-search={loading ? undefined : search}>
           {list && plural(list.ids.length, 'register')}
         </span>
         <Spacer />

@@ -44,7 +44,7 @@ export function RawCell({ item, base, editable, editor, openEditor }: CellProps)
       type="button"
       tabIndex={-1}
       className="cell-button"
-      aria-label={`Edit raw ${view.name}`}
+      aria-label={`Edit raw ${view.name}: ${text ?? 'unknown'}`}
       onClick={() => openEditor('raw')}
     >
       {value}
@@ -84,10 +84,12 @@ export function ValueCell(props: CellProps) {
   );
 }
 
-function Decoded({ item: { view, field } }: { item: Item }) {
+function decodedText({ view, field }: Item): string | undefined {
   const shown = current(view);
-  return <Value view={view} text={shown && withUnit(shown.decoded, field?.unit)} />;
+  return shown && withUnit(shown.decoded, field?.unit);
 }
+
+const Decoded = ({ item }: { item: Item }) => <Value view={item.view} text={decodedText(item)} />;
 
 function Editable({ item, control, openEditor }: CellProps & { control: Control }) {
   const { name } = item.view;
@@ -145,7 +147,7 @@ function Editable({ item, control, openEditor }: CellProps & { control: Control 
       type="button"
       tabIndex={-1}
       className="cell-button boxed"
-      aria-label={`Edit ${name}`}
+      aria-label={`Edit ${name}: ${decodedText(item) ?? 'unknown'}`}
       aria-haspopup={list ? 'menu' : undefined}
       onClick={() => openEditor(list ? 'choices' : 'decoded')}
     >
