@@ -5,6 +5,7 @@ import { messageOf } from '../../../src-shared/util/errors';
 import type { Driver, SpiBus, SpiLink } from '../bus';
 import { BusError } from '../bus-error';
 import { milliseconds, timeoutSetting } from '../link';
+import { checkLength, throwIfRefused } from '../link/faults';
 import { codeOf, openDeviceFile, throwIfGone, type DeviceFile, type DeviceKind } from './linux/device-file';
 import { loadIoctl, nativeBuffer, type Ioctl } from './linux/ioctl';
 import { readAttribute } from './linux/sysfs';
@@ -99,13 +100,17 @@ async function spiBus(file: DeviceFile, watchdog: Watchdog): Promise<SpiBus> {
     return Uint8Array.from(data.subarray(len));
   }
 
+  const refuses: SpiBus['refuses'] = ({ chipSelect = ownSelect }) =>
+    chipSelect === ownSelect
+      ? undefined
+      : `${watchdog.name} is chip select ${ownSelect}; chip select ${chipSelect} needs a bridge with its own path`;
+
   return {
     maxTransfer,
-    refuses: ({ chipSelect = ownSelect }) =>
-      chipSelect === ownSelect
-        ? undefined
-        : `${watchdog.name} is chip select ${ownSelect}; chip select ${chipSelect} needs a bridge with its own path`,
+    refuses,
     async transfer(link, bytes) {
+      throwIfRefused(refuses(link));
+      checkLength('a frame', bytes.length, 1, maxTransfer);
       const asked = link.clockHz ?? Math.min(boardHz || USUAL_CLOCK_HZ, USUAL_CLOCK_HZ);
       // The field has 32 bits, and zero there means the board's limit.
       const clockHz = Math.min(Math.max(1, Math.floor(asked)), 0xffff_ffff);

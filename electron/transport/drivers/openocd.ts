@@ -7,7 +7,7 @@ import type { Driver, MemoryBus } from '../bus';
 import { BusError } from '../bus-error';
 import { milliseconds, openTcpLink, tcpSettings, timeoutSetting, upTo, type Link } from '../link';
 import {
-  busWidthSetting,
+  widestAccessSetting,
   CHECK_TARGET,
   checkAccess,
   LEAST_GREETING_MS,
@@ -38,7 +38,7 @@ const settings = z.strictObject({
     title: 'Physical addresses',
     description: 'Bypasses the MMU of a core that has one.',
   }),
-  busWidth: busWidthSetting,
+  widestAccess: widestAccessSetting,
   timeout: timeoutSetting('2s'),
 });
 
@@ -96,7 +96,7 @@ async function greet(tcl: Tcl, wanted: string | undefined): Promise<{ version: s
   throw refuse(`OpenOCD on ${name} has ${problem}`, `Set "target" to one of ${listSome(targets)}.`);
 }
 
-function memoryBus(tcl: Tcl, target: string, { busWidth, physical }: Settings): MemoryBus {
+function memoryBus(tcl: Tcl, target: string, { widestAccess, physical }: Settings): MemoryBus {
   async function access(
     verb: 'read' | 'write',
     address: bigint,
@@ -115,7 +115,7 @@ function memoryBus(tcl: Tcl, target: string, { busWidth, physical }: Settings): 
   }
 
   return {
-    sizes: sizesUpTo(busWidth),
+    sizes: sizesUpTo(widestAccess),
     maxCount: (size) => BURST_BYTES / size,
     read: (address, size, count) =>
       tcl.link.transaction(async () => {

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, it } from 'vitest';
 import type { Driver } from '../../../electron/transport/bus';
 import { driver as gdb } from '../../../electron/transport/drivers/gdb';
 import { driver as openocd } from '../../../electron/transport/drivers/openocd';
@@ -7,15 +7,12 @@ import { startOpenocd } from '../../rigs/openocd';
 import { NRF51, qemuArm, startMicrobit } from '../../rigs/qemu-microbit';
 import { tapPort } from '../../rigs/tcp-tap';
 import { describeWith, program } from '../../support/needs';
-import { connect, describeContract, faultOf } from '../contract';
+import { ALL_FAULTS, connectForTest, describeContract, faultOf } from '../contract';
 
 const RAM = BigInt(RAM_BASE);
 
-async function attach(driver: Driver, port: number, settings = {}) {
-  const session = await connect(driver, { host: '127.0.0.1', port, ...settings }, ['memory']);
-  onTestFinished(() => session.bridge.close());
-  return { ...session, memory: session.bridge.memory! };
-}
+const attach = (driver: Driver, port: number, settings = {}) =>
+  connectForTest(driver, { host: '127.0.0.1', port, ...settings }, 'memory');
 
 for (const [driver, service, settings] of [
   [openocd, 'tclPort', {}],
@@ -26,7 +23,7 @@ for (const [driver, service, settings] of [
     driver,
     needs: [program('openocd')],
     buses: ['memory'],
-    faults: ['fragment', 'timeout', 'late', 'noise', 'unplug'],
+    faults: ALL_FAULTS,
     faultOffsets: [0, 5, 11],
     memoryBase: RAM,
     memoryHole: 0x3000_0000n,

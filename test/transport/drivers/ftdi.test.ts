@@ -5,7 +5,7 @@ import { driver } from '../../../electron/transport/drivers/ftdi';
 import { stripStatus } from '../../../electron/transport/drivers/ftdi/usb-port';
 import { chooseAdapter } from '../../../electron/transport/drivers/native/usb';
 import { ftdiRig } from '../../rigs/ftdi';
-import { connect, describeContract, faultOf } from '../contract';
+import { ALL_FAULTS, connect, describeContract, faultOf } from '../contract';
 
 const bytes = (...values: number[]) => Uint8Array.from(values);
 
@@ -23,7 +23,7 @@ for (const [chip, bus] of [
     title: `ftdi on a model of the ${chip}`,
     driver,
     buses: [bus],
-    faults: ['fragment', 'timeout', 'late', 'noise', 'unplug'],
+    faults: ALL_FAULTS,
     faultOffsets: [0, 4],
     start: () => ftdiRig(chip, bus),
   });
@@ -45,7 +45,7 @@ describe.each(['FT232H', 'FT2232H'] as const)('I2C on an %s', (chip) => {
     narrow.write = (byte) => byte !== 0xbb;
     expect(await faultOf(bus.write(0x48, bytes(1, 0xaa, 0xbb, 0xcc)))).toMatchObject({
       fault: 'nack',
-      what: '0x48 gave no ACK to byte 3 of 4',
+      what: expect.stringContaining('refused a byte'),
       reached: 'maybe',
     });
     expect([i2c.log.map((message) => message.bytes), i2c.busy]).toEqual([[[1, 0xaa, 0xbb]], false]);

@@ -53,7 +53,7 @@ describe('GDB packets', () => {
 describe('the gdb bridge', () => {
   it('sends one register a packet, in the byte order of the target', async () => {
     const script = { 'M40000000,4:01020304': `+${packet('OK')}`, 'm8,8': `+${packet('E00*(01')}` };
-    const { memory, requests } = await scripted(script, { byteOrder: 'big', busWidth: 64 });
+    const { memory, requests } = await scripted(script, { byteOrder: 'big', widestAccess: 64 });
     expect(requests.filter((request) => !request.startsWith('q'))).toEqual([]);
     expect(await memory.write(0x4000_0000n, 4, [0x0102_0304n])).toBe('ok');
     expect(await memory.read(8n, 8, 1)).toEqual([0xe000_0000_0000_0001n]);

@@ -4,7 +4,7 @@ import { driver, startBridge } from '../../../electron/transport/drivers/mcp2221
 import { contractChips } from '../../rigs/chips';
 import { Mcp2221Model } from '../../rigs/mcp2221';
 import { modelPort } from '../../rigs/usb-port';
-import { connect, describeContract, faultOf } from '../contract';
+import { ALL_FAULTS, connect, describeContract, faultOf } from '../contract';
 
 const bytes = (...values: number[]) => Uint8Array.from(values);
 
@@ -27,7 +27,7 @@ describeContract({
   title: 'mcp2221 on a model of its reports',
   driver,
   buses: ['i2c'],
-  faults: ['fragment', 'timeout', 'late', 'noise', 'unplug'],
+  faults: ALL_FAULTS,
   faultOffsets: [0, 64],
   start: () => start(2),
 });

@@ -1,10 +1,10 @@
 // I2C on the MPSSE: AD0 is SCL, and SDA is AD1 (out) joined to AD2 (in).
 
-import { hex } from '../../../../src-shared/util/bits';
 import type { I2cBus } from '../../bus';
 import { BusError } from '../../bus-error';
-import { heldLow, noAck } from '../native/faults';
-import { presence, transact } from '../native/usb';
+import { noAck, refusedByte } from '../../link/faults';
+import { heldLow } from '../native/faults';
+import { i2cOver } from '../native/usb';
 import { held, OP, setClock, TOP_CLOCK_HZ, type BusLines, type Mpsse } from './mpsse';
 
 const [SCL, SDA_OUT, SDA_IN] = [0x01, 0x02, 0x04];
@@ -63,20 +63,14 @@ class Controller implements BusLines {
     if (reply.readUInt8(0) & SDA_IN) {
       return new BusError('protocol', 'AD2 does not follow AD1', 'Join AD1 and AD2: both are SDA.', 'no');
     }
-    return reply.readUInt8(1) & 1 ? noAck(address, 'no') : undefined;
+    return reply.readUInt8(1) & 1 ? noAck(address) : undefined;
   }
 
   /** A round trip for each byte, because the engine cannot stop a batch at a NACK. */
   private async sendAll(address: number, bytes: Uint8Array): Promise<BusError | undefined> {
     for (const [index, byte] of bytes.entries()) {
-      if (!((await this.mpsse.run(this.send(byte), 1)).readUInt8(0) & 1)) continue;
-      const what = `${hex(address, 8)} gave no ACK to byte ${index + 1} of ${bytes.length}`;
-      return new BusError(
-        'nack',
-        what,
-        'Check that the register exists and can be written.',
-        index ? 'maybe' : 'no',
-      );
+      const nacked = (await this.mpsse.run(this.send(byte), 1)).readUInt8(0) & 1;
+      if (nacked) return refusedByte(address, index ? 'maybe' : 'no');
     }
     return undefined;
   }
@@ -121,18 +115,6 @@ export async function startI2c(mpsse: Mpsse, clockHz: number): Promise<{ i2c: I2
   const controller = new Controller(mpsse, clockHz);
   // Three phases keep SDA steady across both edges of SCL.
   await mpsse.confirm([OP.threePhase, ...setClock((TOP_CLOCK_HZ * 2) / 3, clockHz), ...controller.idle()]);
-  const read: I2cBus['read'] = (address, prefix, length) =>
-    transact(mpsse.link, () => controller.transfer(address, prefix, length));
-  return {
-    lines: controller,
-    i2c: {
-      maxWrite: MOST_BYTES,
-      maxRead: MOST_BYTES,
-      maxPrefix: MOST_BYTES,
-      maxRestartPrefix: MOST_BYTES,
-      read,
-      write: (address, bytes) => read(address, bytes, 0).then(() => 'ok'),
-      probe: (address, prefer) => presence(read(address, NOTHING, prefer === 'read-byte' ? 1 : 0)),
-    },
-  };
+  const limits = { leastWrite: 0, maxWrite: MOST_BYTES, maxRead: MOST_BYTES } as const;
+  return { lines: controller, i2c: i2cOver(mpsse.link, limits, (...call) => controller.transfer(...call)) };
 }

@@ -2,8 +2,8 @@
 
 import { z } from 'zod';
 import type { Bridge, Driver, OpenContext } from '../../bus';
-import { BusError } from '../../bus-error';
 import { serialNumberSetting, timeoutSetting } from '../../link';
+import { unsupported } from '../../link/faults';
 import { i2cClockSetting, linkTo } from '../native/usb';
 import { I2C_PINS, startI2c } from './i2c';
 import { Mpsse, type BusLines } from './mpsse';
@@ -27,6 +27,8 @@ const settings = z.strictObject({
 type Settings = z.output<typeof settings>;
 
 const ONE_BUS = 'I2C and SPI share the pins AD0 to AD2, so a channel carries only one of them';
+const SECOND_BUS = "Use a second adapter, or an FT2232H's other channel.";
+const NOT_SET_UP = 'Its pins are set up only for a bus that a device in the bench file uses.';
 
 export function startBridge(port: FtdiPort, chosen: Settings, context: OpenContext): Promise<Bridge> {
   const { needs } = context;
@@ -34,9 +36,14 @@ export function startBridge(port: FtdiPort, chosen: Settings, context: OpenConte
   const mpsse = new Mpsse(link);
 
   async function startBus(): Promise<Pick<Bridge, 'i2c' | 'spi' | 'lacks'> & { lines: BusLines }> {
-    if (needs.has('i2c')) return { ...(await startI2c(mpsse, chosen.i2cClockHz)), lacks: { spi: ONE_BUS } };
-    if (needs.has('spi')) return { ...(await startSpi(mpsse, chosen.chipSelects)), lacks: { i2c: ONE_BUS } };
-    return { lines: { name: 'nothing', mask: 0, idle: () => mpsse.lines(0, 0) } };
+    if (needs.has('i2c'))
+      return { ...(await startI2c(mpsse, chosen.i2cClockHz)), lacks: { spi: `${ONE_BUS}. ${SECOND_BUS}` } };
+    if (needs.has('spi'))
+      return { ...(await startSpi(mpsse, chosen.chipSelects)), lacks: { i2c: `${ONE_BUS}. ${SECOND_BUS}` } };
+    return {
+      lacks: { i2c: NOT_SET_UP, spi: NOT_SET_UP },
+      lines: { name: 'nothing', mask: 0, idle: () => mpsse.lines(0, 0) },
+    };
   }
 
   return link.handshake(async () => {
@@ -53,12 +60,7 @@ export const driver: Driver<typeof settings> = {
   settings,
   async open(chosen, context) {
     if (context.needs.has('i2c') && context.needs.has('spi')) {
-      throw new BusError(
-        'unsupported',
-        ONE_BUS,
-        "Use a second adapter, or an FT2232H's other channel.",
-        'no',
-      );
+      throw unsupported(ONE_BUS, SECOND_BUS);
     }
     return startBridge(await openFtdiPort(chosen.serialNumber, chosen.channel), chosen, context);
   },

@@ -1,7 +1,7 @@
 // SPI on the MPSSE: AD0 is the clock, AD1 is MOSI, AD2 is MISO, and chip selects follow from AD3.
 
 import type { SpiBus, SpiLink } from '../../bus';
-import { BusError } from '../../bus-error';
+import { checkLength, throwIfRefused } from '../../link/faults';
 import { held, MOST_DIVISION, OP, setClock, TOP_CLOCK_HZ, type BusLines, type Mpsse } from './mpsse';
 
 const [CLOCK, MOSI, MISO, FIRST_SELECT] = [0x01, 0x02, 0x04, 0x08];
@@ -26,10 +26,8 @@ export async function startSpi(mpsse: Mpsse, chipSelects: number): Promise<{ spi
   }
 
   async function transfer(link: SpiLink, bytes: Uint8Array): Promise<Uint8Array> {
-    // The command's count is one less than the length, so an empty frame would ask for 65,536 bytes.
-    const fits = bytes.length >= 1 && bytes.length <= MOST_BYTES;
-    const reason = refuses(link) ?? (fits ? undefined : `a frame holds 1 to ${MOST_BYTES} bytes`);
-    if (reason) throw new BusError('unsupported', reason, '', 'no');
+    throwIfRefused(refuses(link));
+    checkLength('a frame', bytes.length, 1, MOST_BYTES);
     const { mode, clockHz = USUAL_CLOCK_HZ, chipSelect = 0 } = link;
     const hold = (command: number[]) => held(command, Math.min(LONGEST_LEAD_NS, 0.5e9 / clockHz));
     const selected = FIRST_SELECT << chipSelect;

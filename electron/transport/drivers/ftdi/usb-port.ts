@@ -5,6 +5,7 @@ import { concatBytes } from '../../../../src-shared/util/bits';
 import { messageOf } from '../../../../src-shared/util/errors';
 import { BusError } from '../../bus-error';
 import type { Stream, StreamEvents } from '../../link/link';
+import { unsupported } from '../../link/faults';
 import { noPermission } from '../native/faults';
 import { loadUsb } from '../native/load';
 import { chooseAdapter, type UsbPort } from '../native/usb';
@@ -181,8 +182,7 @@ function cancel(transfer: Transfer): void {
 export async function openFtdiPort(serialNumber: string | undefined, letter: 'A' | 'B'): Promise<FtdiPort> {
   const { device, chip, serialNumber: serial } = await findChip(serialNumber);
   const index = chip.channels.findIndex((one) => one === letter);
-  if (index < 0)
-    throw new BusError('unsupported', `an ${chip.name} has no channel B`, 'Remove "channel".', 'no');
+  if (index < 0) throw unsupported(`an ${chip.name} has no channel B`, 'Remove "channel".');
   const name = [chip.name, serial, chip.channels.length > 1 && `channel ${letter}`].filter(Boolean).join(' ');
   let letGo: (() => void) | undefined;
   let channel: Interface | undefined;

@@ -5,7 +5,8 @@ import { fromBytes, hex, toBytes } from '../../../../src-shared/util/bits';
 import type { Driver, MemoryBus, OpenContext } from '../../bus';
 import { BusError } from '../../bus-error';
 import { milliseconds, openTcpLink, tcpSettings, timeoutSetting } from '../../link';
-import { busWidthSetting, CHECK_TARGET, checkAccess, quoted, sizesUpTo } from '../debug-server/access';
+import { unsupported } from '../../link/faults';
+import { widestAccessSetting, CHECK_TARGET, checkAccess, quoted, sizesUpTo } from '../debug-server/access';
 import { detectQemu, type Server } from './qemu';
 import { GDB_PORT, Remote } from './remote';
 
@@ -15,7 +16,7 @@ const settings = z.strictObject({
     title: 'Byte order',
     description: "The target's byte order.",
   }),
-  busWidth: busWidthSetting,
+  widestAccess: widestAccessSetting,
   reportsDataAbort: z.boolean().default(false).meta({
     title: 'OpenOCD reports failed reads',
     description: 'Says that OpenOCD runs with "gdb_report_data_abort enable". Other servers do not need it.',
@@ -35,11 +36,9 @@ async function greet(remote: Remote, chosen: Settings, context: OpenContext): Pr
   const qemu = await detectQemu(remote, (message) => context.warn(message));
   const openocd = !qemu && (await remote.monitor('version')).includes('Open On-Chip Debugger');
   if (openocd && !chosen.reportsDataAbort) {
-    throw new BusError(
-      'unsupported',
+    throw unsupported(
       `${remote.link.name} is OpenOCD, which answers a failed read on its GDB port with zeros`,
       'Use the bridge type "openocd" with its Tcl port. Or start it with "gdb_report_data_abort enable" and set "reportsDataAbort".',
-      'no',
     );
   }
   if (remote.halted)
@@ -53,12 +52,12 @@ async function greet(remote: Remote, chosen: Settings, context: OpenContext): Pr
   );
 }
 
-function memoryBus(remote: Remote, server: Server, { byteOrder, busWidth }: Settings): MemoryBus {
+function memoryBus(remote: Remote, server: Server, { byteOrder, widestAccess }: Settings): MemoryBus {
   async function ask(verb: string, address: bigint, request: string, expected: RegExp): Promise<string> {
     const reply = await remote.ask(request);
     if (expected.test(reply)) return reply;
     const what = `${server.name} could not ${verb} ${hex(address)}`;
-    if (reply === '') throw new BusError('unsupported', what, 'The server has no such command.', 'no');
+    if (reply === '') throw unsupported(what, 'The server has no such command.');
     if (ERROR_REPLY.test(reply))
       throw new BusError('nack', `${what}: ${quoted(reply)}`, CHECK_TARGET, 'maybe');
     throw remote.senseless(reply);
@@ -66,12 +65,12 @@ function memoryBus(remote: Remote, server: Server, { byteOrder, busWidth }: Sett
 
   function span(address: bigint, size: number, count: number, values?: readonly bigint[]): string {
     checkAccess(address, size, values);
-    if (count !== 1) throw new BusError('unsupported', 'a GDB server takes one access at a time', '', 'no');
+    if (count !== 1) throw unsupported('a GDB server takes one access at a time');
     return `${address.toString(16)},${size}`;
   }
 
   return {
-    sizes: sizesUpTo(busWidth),
+    sizes: sizesUpTo(widestAccess),
     // A packet carries no access width. Only one that holds a single aligned register implies it.
     maxCount: () => 1,
     read: (address, size, count) =>

@@ -9,6 +9,7 @@
 import { hex } from '../../../../src-shared/util/bits';
 import type { Delivery } from '../../bus';
 import { BusError } from '../../bus-error';
+import { unsupported } from '../../link/faults';
 import type { Remote } from './remote';
 
 interface Region {
@@ -100,7 +101,7 @@ export async function detectQemu(
       const doubtful = place(address) === 'private peripheral';
       if (doubtful && !(parseInt(version, 10) >= 10)) {
         const what = `QEMU ${version} would drop a write to ${hex(address)}, which is not on its system bus`;
-        throw new BusError('unsupported', what, 'Use QEMU 10 or later.', 'no');
+        throw unsupported(what, 'Use QEMU 10 or later.');
       }
       await inView(address, access);
       return doubtful || !map ? 'sent' : 'ok';

@@ -3,6 +3,7 @@
 import { hex } from '../../../../src-shared/util/bits';
 import { messageOf } from '../../../../src-shared/util/errors';
 import { BusError } from '../../bus-error';
+import { unsupported } from '../../link/faults';
 import { codeOf } from '../linux/device-file';
 import { noAckSomewhere } from '../native/faults';
 
@@ -38,7 +39,7 @@ export function describeFault(error: unknown, address: number, sentBytes: number
     case 'ENOTSUP':
     case 'EOPNOTSUPP': {
       const remedy = 'Try a shorter transfer, or another adapter.';
-      return new BusError('unsupported', 'the adapter cannot make this transfer', remedy, 'no');
+      return unsupported('the adapter cannot make this transfer', remedy);
     }
     default:
       return new BusError('protocol', `the transfer with ${chip} failed (${code})`, CHECK_BUS, 'maybe');

@@ -8,6 +8,7 @@ import { messageOf } from '../../../../src-shared/util/errors';
 import type { Driver, I2cBus } from '../../bus';
 import { BusError } from '../../bus-error';
 import { milliseconds, timeoutSetting } from '../../link';
+import { checkI2cAddress, unsupported } from '../../link/faults';
 import { codeOf, openDeviceFile, throwIfGone, type DeviceFile, type DeviceKind } from '../linux/device-file';
 import { loadIoctl } from '../linux/ioctl';
 import { readAttribute } from '../linux/sysfs';
@@ -40,7 +41,9 @@ const busNumberOf = (file: DeviceFile) => Number(file.name.slice('i2c-'.length))
 /** i2c-bus makes the transfers that it can, and koffi the rest. Either will do alone. */
 async function openAdapter(file: DeviceFile, pec: boolean): Promise<Adapter & Abilities> {
   const openDirect = async () => ioctlAdapter(await loadIoctl(), file.handle.fd, pec);
-  const packaged = pec ? undefined : await packageAdapter(busNumberOf(file)).catch(() => undefined);
+  // The package takes a bus number, and so can reach only the usual path.
+  const usual = file.realPath === `/dev/${file.name}`;
+  const packaged = pec || !usual ? undefined : await packageAdapter(busNumberOf(file)).catch(() => undefined);
   if (!packaged) return { ...(await openDirect()), combined: true, pec };
   const direct = await openDirect().catch(() => undefined);
   return {
@@ -68,7 +71,7 @@ function i2cBus(file: DeviceFile, adapter: Adapter & Abilities, watchdog: Watchd
     const remedy = adapter.pec
       ? 'With "pec", only byte and word transfers are possible.'
       : 'Use another adapter.';
-    return new BusError('unsupported', `${watchdog.name} cannot ${what}`, remedy, 'no');
+    return unsupported(`${watchdog.name} cannot ${what}`, remedy);
   };
 
   async function run(address: number, transfer: Transfer, sentBytes: number): Promise<Uint8Array> {
@@ -84,17 +87,20 @@ function i2cBus(file: DeviceFile, adapter: Adapter & Abilities, watchdog: Watchd
   return {
     ...limitsOf(adapter),
     async write(address, bytes) {
+      checkI2cAddress(address);
       const transfer = planWrite(adapter, bytes);
       if (!transfer) throw beyond(`write ${bytes.length} bytes at once`);
       await run(address, transfer, bytes.length);
       return 'ok';
     },
     async read(address, prefix, length) {
+      checkI2cAddress(address);
       const transfer = planRead(adapter, prefix, length);
       if (!transfer) throw beyond(`read ${length} bytes after writing ${prefix.length}`);
       return run(address, transfer, prefix.length);
     },
     async probe(address, prefer) {
+      checkI2cAddress(address);
       const transfer = planProbe(adapter, prefer);
       if (!transfer) throw beyond(`probe ${hex(address, 8)} safely`);
       try {
@@ -130,12 +136,7 @@ export const driver: Driver<typeof settings> = {
         );
       });
       if (pec && !adapter.has('smbusPec')) {
-        throw new BusError(
-          'unsupported',
-          `${path} cannot add a PEC`,
-          'Turn "pec" off, or use another adapter.',
-          'no',
-        );
+        throw unsupported(`${path} cannot add a PEC`, 'Turn "pec" off, or use another adapter.');
       }
       const name = (await readAttribute(`/sys/class/i2c-dev/${file.name}/name`)) ?? 'I2C adapter';
       return {

@@ -21,10 +21,6 @@ export class Watchdog {
     readonly timeoutMs: number,
   ) {}
 
-  get trusted(): boolean {
-    return this.ended === undefined;
-  }
-
   /** Runs the steps that make a bridge ready. Until they are done, a failure is only thrown, not reported as a loss. */
   async start<T>(context: OpenContext, steps: () => Promise<T>, release: () => Promise<void>): Promise<T> {
     try {
@@ -46,7 +42,9 @@ export class Watchdog {
     running.then(settle, settle);
     let timer: NodeJS.Timeout | undefined;
     const overrun = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => reject(this.lose(this.overrun())), this.timeoutMs + wireMs);
+      const giveUp = () => this.running === running && reject(this.lose(this.overrun()));
+      // Timers run ahead of I/O. If this process was busy, the result may be waiting, so it gets one more turn.
+      timer = setTimeout(() => setImmediate(giveUp), this.timeoutMs + wireMs);
     });
     try {
       return await Promise.race([running, overrun]);
@@ -78,6 +76,6 @@ export class Watchdog {
 
   private overrun(): BusError {
     const remedy = 'Check the adapter and the bus, or raise "timeout". Then connect again.';
-    return new BusError('timeout', `no reply from ${this.name} within ${this.timeoutMs}ms`, remedy, 'maybe');
+    return new BusError('timeout', `no reply from ${this.name} within ${this.timeoutMs} ms`, remedy, 'maybe');
   }
 }

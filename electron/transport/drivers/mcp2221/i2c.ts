@@ -6,8 +6,9 @@ import { concatBytes, hex } from '../../../../src-shared/util/bits';
 import type { I2cBus } from '../../bus';
 import { BusError } from '../../bus-error';
 import type { Link } from '../../link';
-import { heldLow, noAck, noAckSomewhere } from '../native/faults';
-import { presence, transact } from '../native/usb';
+import { noAck } from '../../link/faults';
+import { heldLow, noAckSomewhere } from '../native/faults';
+import { i2cOver } from '../native/usb';
 import { accepted, ask, COMMAND, demand, senseless } from './reports';
 
 const STATE = { idle: 0x00, noAck: 0x25, awaitingRestart: 0x45, moreData: 0x54, lastData: 0x55 } as const;
@@ -88,7 +89,7 @@ class Controller {
       const overdue = performance.now() > deadline;
       const reply = await ask(this.link, COMMAND.getReadData);
       const [state, count] = [reply.readUInt8(2), reply.readUInt8(3)];
-      if (state === STATE.noAck) return noAck(address, 'no');
+      if (state === STATE.noAck) return noAck(address);
       // In any other state the count and the data mean nothing.
       if (accepted(reply) && count > 0 && (state === STATE.moreData || state === STATE.lastData)) {
         data = concatBytes([data, reply.subarray(4, 4 + count)]);
@@ -122,23 +123,7 @@ export async function startI2c(link: Link, clockHz: number): Promise<I2cBus> {
     throw senseless(link, 'is too busy to set its I2C clock');
   }
 
-  async function read(address: number, out: Uint8Array, length: number): Promise<Uint8Array> {
-    if (out.length > CHUNK_BYTES || length > MOST_READ_BYTES || out.length + length === 0) {
-      const what = `an MCP2221 writes 1 to ${CHUNK_BYTES} bytes and reads 1 to ${MOST_READ_BYTES}`;
-      throw new BusError('unsupported', what, '', 'no');
-    }
-    return transact(link, () => controller.transfer(address, out, length));
-  }
-
-  return {
-    // What one report holds. A write in several could be left half made.
-    maxWrite: CHUNK_BYTES,
-    maxRead: MOST_READ_BYTES,
-    maxPrefix: CHUNK_BYTES,
-    maxRestartPrefix: CHUNK_BYTES,
-    read,
-    write: (address, bytes) => read(address, bytes, 0).then(() => 'ok'),
-    // The chip does nothing at all for a write of no bytes.
-    probe: (address) => presence(read(address, new Uint8Array(), 1)),
-  };
+  // A write of no bytes does nothing at all, and one of several reports could be left half made.
+  const limits = { leastWrite: 1, maxWrite: CHUNK_BYTES, maxRead: MOST_READ_BYTES } as const;
+  return i2cOver(link, limits, (...call) => controller.transfer(...call));
 }

@@ -36,7 +36,10 @@ export function startBridge(
       identity: `${port.name}, firmware ${firmware}`,
       ...(context.needs.has('i2c') && { i2c: await startI2c(link, chosen.i2cClockHz) }),
       pins: pinsOf(link),
-      lacks: { spi: 'an MCP2221 has no SPI' },
+      lacks: {
+        i2c: 'It is set up only when a device in the bench file uses it.',
+        spi: 'An MCP2221 has none. Use another bridge.',
+      },
       close: () => link.close(),
     };
   });

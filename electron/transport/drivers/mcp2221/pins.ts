@@ -1,8 +1,8 @@
 // GP0 to GP3. Out of the box each has another job, such as driving an LED, until it is made a GPIO.
 
 import type { PinLevel, Pins } from '../../bus';
-import { BusError } from '../../bus-error';
 import type { Link } from '../../link';
+import { unsupported } from '../../link/faults';
 import { onPin } from '../native/usb';
 import { COMMAND, demand, senseless } from './reports';
 
@@ -56,12 +56,7 @@ export function pinsOf(link: Link): Pins {
       onPin(link, refuses(pin), async () => {
         const state = (await readPins(link))[pin];
         if (state) return state.value ? 'high' : 'low';
-        throw new BusError(
-          'unsupported',
-          `GP${pin} is not a GPIO yet`,
-          'Release the pin first, to make it an input.',
-          'no',
-        );
+        throw unsupported(`GP${pin} is not a GPIO yet`, 'Release the pin first, to make it an input.');
       }),
   };
 }

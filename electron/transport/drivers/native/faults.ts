@@ -1,7 +1,7 @@
 // Failures that several of these bridges report in the same words.
 
-import { hex } from '../../../../src-shared/util/bits';
 import { BusError } from '../../bus-error';
+import { noAck } from '../../link/faults';
 
 /** @param group The one that the udev rules give the device to. */
 export const noPermission = (name: string, group = 'dialout'): BusError =>
@@ -13,12 +13,11 @@ export const noPermission = (name: string, group = 'dialout'): BusError =>
     'no',
   );
 
-export const noAck = (address: number, reached: 'no' | 'maybe'): BusError =>
-  new BusError('nack', `no ACK from ${hex(address, 8)}`, 'Check power and the address.', reached);
-
 /** For an adapter that does not say which byte was refused. Of a register address and one byte, no data was taken. */
-export const noAckSomewhere = (address: number, sentBytes: number): BusError =>
-  noAck(address, sentBytes > 2 ? 'maybe' : 'no');
+export function noAckSomewhere(address: number, sentBytes: number): BusError {
+  const { fault, what, remedy } = noAck(address);
+  return new BusError(fault, what, remedy, sentBytes > 2 ? 'maybe' : 'no');
+}
 
 export const heldLow = (line: 'SCL' | 'SDA', reached: 'no' | 'maybe'): BusError =>
   new BusError(

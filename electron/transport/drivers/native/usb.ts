@@ -2,9 +2,10 @@
 
 import { z } from 'zod';
 import { listSome } from '../../../../src-shared/util/errors';
-import type { OpenContext } from '../../bus';
+import type { I2cBus, OpenContext } from '../../bus';
 import { BusError } from '../../bus-error';
 import { exactly, Link, milliseconds } from '../../link';
+import { checkI2cAddress, checkLength, presence, throwIfRefused } from '../../link/faults';
 import type { Stream, StreamEvents } from '../../link/link';
 
 /** An adapter that has been opened and is ready for a link. */
@@ -52,16 +53,6 @@ export function chooseAdapter<Found extends { readonly serialNumber?: string | u
   );
 }
 
-/**
- * Runs one bus call. A BusError that `work` returns is about the chip or the wires, and leaves the link usable.
- * One that it throws is about the adapter.
- */
-export async function transact<T>(link: Link, work: () => Promise<T | BusError>): Promise<T> {
-  const outcome = await link.transaction(work);
-  if (outcome instanceof BusError) throw outcome;
-  return outcome;
-}
-
 export const i2cClockSetting = (least: number, most: number) =>
   z
     .int()
@@ -73,17 +64,39 @@ export const i2cClockSetting = (least: number, most: number) =>
       description: `An upper limit, from ${least} to ${most}.`,
     });
 
-/** Whether a read or write found a chip. */
-export const presence = (attempt: Promise<unknown>): Promise<'present' | 'absent'> =>
-  attempt.then(
-    () => 'present',
-    (error: unknown) => {
-      if (error instanceof BusError && error.fault === 'nack') return 'absent';
-      throw error;
-    },
-  );
+export async function onPin<T>(link: Link, refusal: string | undefined, work: () => Promise<T>): Promise<T> {
+  throwIfRefused(refusal);
+  return link.transaction(work);
+}
 
-export const onPin = <T>(link: Link, refusal: string | undefined, work: () => Promise<T>): Promise<T> =>
-  refusal
-    ? Promise.reject(new BusError('unsupported', refusal, 'Choose another pin.', 'no'))
-    : link.transaction(work);
+/**
+ * @param transfer Writes `out`, if there is any, then reads after a repeated start. A BusError that it returns
+ *   is about the chip or the wires, and leaves the link usable. One that it throws is about the adapter.
+ */
+export function i2cOver(
+  link: Link,
+  limits: { readonly leastWrite: 0 | 1; readonly maxWrite: number; readonly maxRead: number },
+  transfer: (address: number, out: Uint8Array, length: number) => Promise<Uint8Array | BusError>,
+): I2cBus {
+  const { leastWrite, maxWrite, maxRead } = limits;
+  const nothing = new Uint8Array();
+  async function run(address: number, out: Uint8Array, length: number): Promise<Uint8Array> {
+    checkI2cAddress(address);
+    checkLength('a write', out.length, length ? 0 : leastWrite, maxWrite);
+    const outcome = await link.transaction(() => transfer(address, out, length));
+    if (outcome instanceof BusError) throw outcome;
+    return outcome;
+  }
+  return {
+    maxWrite,
+    maxRead,
+    maxPrefix: maxWrite,
+    maxRestartPrefix: maxWrite,
+    async read(address, prefix, length) {
+      checkLength('a read', length, 1, maxRead);
+      return run(address, prefix, length);
+    },
+    write: (address, bytes) => run(address, bytes, 0).then(() => 'ok'),
+    probe: (address, prefer) => presence(run(address, nothing, prefer === 'read-byte' ? 1 : leastWrite)),
+  };
+}
