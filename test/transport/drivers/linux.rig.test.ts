@@ -306,9 +306,9 @@ describeWith([...guestNeeds, built], "on Debian's kernel in QEMU", () => {
   });
 
   describe('mcp2221 through hidraw', () => {
-    const start = async (node = '/dev/hidraw0') => {
+    const start = async () => {
       const chips = contractChips();
-      return { chips, unplug: await plug(mcp2221Device(new Mcp2221Model(chips.i2c)), node) };
+      return { chips, unplug: await plug(mcp2221Device(new Mcp2221Model(chips.i2c)), '/dev/hidraw0') };
     };
 
     it('is found, opened under the udev rules, and lost when unplugged', async () => {
@@ -330,8 +330,12 @@ describeWith([...guestNeeds, built], "on Debian's kernel in QEMU", () => {
     });
 
     it("stands back from the kernel's own driver, which accepts the same model", async () => {
+      const { chips, unplug } = await start();
+      // That driver may open with a cancel, which wedges an engine that has never run.
+      const ours = await attach('mcp2221', {});
+      await ours.i2c.probe(0x48, 'read-byte');
+      await ours.bridge.close();
       await guest.shell('modprobe hid-mcp2221');
-      const { chips, unplug } = await start('/dev/i2c-2');
       await guest.shell('/opt/i2cset -y 2 0x48 0x10 0xbeef w');
       expect(chips.peek('narrow', 0x10, 2)).toEqual([0xef, 0xbe]);
       expect(await guest.shell('/opt/i2cget -y 2 0x48 0x11')).toBe('0xbe');
