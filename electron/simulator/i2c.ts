@@ -14,7 +14,8 @@ interface Pointer {
 
 function pointerIn(bytes: Uint8Array, { link, word }: Slot): Pointer {
   const length = word.addressBytes;
-  const sent = fromBytes(bytes.subarray(0, length), link.addressByteOrder);
+  const sent =
+    length === 1 ? BigInt(bytes[0] ?? 0) : fromBytes(bytes.subarray(0, length), link.addressByteOrder);
   const bit = link.bus.kind === 'i2c' ? link.bus.autoIncrementBit : undefined;
   if (bit === undefined) return { address: sent, length };
   const flag = 1n << BigInt(bit);
@@ -23,6 +24,9 @@ function pointerIn(bytes: Uint8Array, { link, word }: Slot): Pointer {
 
 /** A chip whose addresses have several lengths takes the one that names a register. */
 function decodePointer(port: Port, bytes: Uint8Array, reading: boolean): Pointer | undefined {
+  const [usual] = port.samples;
+  if (usual && !port.mixesAddressLengths)
+    return usual.word.addressBytes > bytes.length ? undefined : pointerIn(bytes, usual);
   const pointers = port.samples
     .map((sample) => pointerIn(bytes, sample))
     .filter(({ length }) => length <= bytes.length);
@@ -65,7 +69,9 @@ export function i2cBus({ port: portAt, maxTransfer }: Attachment): I2cBus {
 
   function receive(address: number, port: Port, bytes: Uint8Array, reading: boolean): void {
     const pointer = decodePointer(port, bytes, reading);
-    if (pointer) move(address, port, 'write', pointer, bytes.subarray(pointer.length));
+    if (!pointer) return;
+    if (bytes.length > pointer.length) move(address, port, 'write', pointer, bytes.slice(pointer.length));
+    else pointers.set(address, pointer);
   }
 
   return {

@@ -44,12 +44,37 @@ export function writeSlot({ link, word, store }: Slot, value: bigint, lanes = on
   if (allows(link, 'write')) store?.[link.backdoor ? 'poke' : 'write'](value << lsb, lanes << lsb);
 }
 
+/** Moves the bytes of one word, but for the first `skipped`, and says how many that was. */
+function moveWord(direction: Direction, slot: Slot, skipped: number, bytes: Uint8Array, at: number): number {
+  const { link, word } = slot;
+  if (word.width === 8) {
+    if (direction === 'read') bytes[at] = Number(readSlot(slot));
+    else writeSlot(slot, BigInt(bytes[at] ?? 0));
+    return 1;
+  }
+  const length = Math.min(bytesIn(word) - skipped, bytes.length - at);
+  const span = {
+    lsb: 8 * (link.byteOrder === 'little' ? skipped : bytesIn(word) - skipped - length),
+    width: 8 * length,
+  };
+  if (direction === 'read')
+    bytes.set(toBytes(extract(readSlot(slot, maskOf(span)), span), length, link.byteOrder), at);
+  else
+    writeSlot(
+      slot,
+      fromBytes(bytes.slice(at, at + length), link.byteOrder) << BigInt(span.lsb),
+      maskOf(span),
+    );
+  return length;
+}
+
 const serves = ({ link, node }: Entry, direction: Direction): boolean =>
   allows(link, direction) && fieldsOf(node.register).some(({ policy }) => policy.access.includes(direction));
 
 export class Port {
   /** One for each way in which a transfer can be framed here. */
   readonly samples: Slot[] = [];
+  mixesAddressLengths = false;
   private readonly entries = new Map<bigint, Entry[]>();
   private readonly ranges: Range[] = [];
   /** What an unmapped address is like. */
@@ -81,6 +106,7 @@ export class Port {
       other.link.bus === link.bus &&
       other.word.width === word.width &&
       other.word.addressBytes === word.addressBytes;
+    this.mixesAddressLengths ||= this.samples.some((other) => other.word.addressBytes !== word.addressBytes);
     if (!this.samples.some(alike)) this.samples.push({ link, word, address: 0n });
   }
 
@@ -195,19 +221,7 @@ export class Port {
     for (let at = 0; at < bytes.length;) {
       const slot = this.find(address, direction);
       const { link, word } = slot;
-      const skipped = Number(address - slot.address);
-      const length = Math.min(bytesIn(word) - skipped, bytes.length - at);
-      const lsb = 8 * (link.byteOrder === 'little' ? skipped : bytesIn(word) - skipped - length);
-      const span = { lsb, width: 8 * length };
-      if (direction === 'read')
-        bytes.set(toBytes(extract(readSlot(slot, maskOf(span)), span), length, link.byteOrder), at);
-      else
-        writeSlot(
-          slot,
-          fromBytes(bytes.subarray(at, at + length), link.byteOrder) << BigInt(lsb),
-          maskOf(span),
-        );
-      at += length;
+      at += moveWord(direction, slot, Number(address - slot.address), bytes, at);
       if (increments ?? link.autoIncrement) address = slot.address + stride(word, link);
     }
     return address;

@@ -83,7 +83,7 @@ const CoverageView = ({ report: { coverage } }: { report: CheckReport }) => (
       rows={coverage.gaps.map(({ path, what, reason }) => (
         <tr key={`${path} ${reason}`}>
           <Place path={path} />
-          <td>{what}</td>
+          <td className="checks-what">{what}</td>
           <td className="muted">{reason}</td>
         </tr>
       ))}

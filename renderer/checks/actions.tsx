@@ -42,7 +42,7 @@ function Touches({ plan, live }: { plan: CheckPlan; live: boolean }) {
                 <td>
                   {what} {caution && <Badge tone="warning">{caution}</Badge>}
                 </td>
-                <td className="muted">{checks.join(', ')}</td>
+                <td className="checks-fit muted">{checks.join(', ')}</td>
               </tr>
             ))}
           </tbody>

@@ -2,7 +2,7 @@
 # The reset check passes. Run bit-bash, in the Checks panel or with:
 #   regbench check -b sensor-stuck-bit.bench.yaml bit-bash
 version: 1
-name: Environmental sensor with a stuck bit
+name: Stuck-bit sensor
 
 maps:
   - path: sensor.csv

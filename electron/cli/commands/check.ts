@@ -72,12 +72,15 @@ function showProgress(client: Client): () => void {
   if (!process.stderr.isTTY) return () => undefined;
   const line = (text: string) => void process.stderr.write(`\r\u001b[K${text}`);
   const timer = setInterval(() => {
-    void client.call('checks.status', { limit: 0 }).then(({ running }) => {
-      if (running)
-        line(
-          `${running.check} ${Math.floor((100 * running.done) / running.total)}% ${remainingText(running.remainingMs)}`,
-        );
-    });
+    void client
+      .call('checks.status', { limit: 0 })
+      .catch(() => ({ running: null }))
+      .then(({ running }) => {
+        if (running)
+          line(
+            `${running.check} ${Math.floor((100 * running.done) / running.total)}% ${remainingText(running.remainingMs)}`,
+          );
+      });
   }, 200);
   return () => {
     clearInterval(timer);
@@ -98,6 +101,13 @@ function printReport({ checks, findings, notRestored, coverage }: CheckReport, w
   if (coverage.gapCount)
     print(withGaps ? '\nNot exercised:' : '  --coverage says why the rest was not exercised.');
   if (withGaps) printTable(coverage.gaps.map(({ path, what, reason }) => [`  ${path}`, what, reason]));
+}
+
+/** Here rather than in the engine, which may be another process that keeps to its own folder. */
+async function saveReports(report: CheckReport, files: readonly string[]): Promise<void> {
+  const { renderReport } = await import('../../engine/checks/report');
+  const { saveFile } = await import('../../engine/files');
+  for (const file of files) saveFile(file, renderReport(report, reportFormatOf(file)));
 }
 
 async function check(names: string[], options: CheckOptions): Promise<void> {
@@ -121,7 +131,7 @@ async function check(names: string[], options: CheckOptions): Promise<void> {
       .finally(showProgress(client));
     if (json) printJson(report);
     else printReport(report, options.coverage);
-    for (const file of files) await client.call('checks.save', { file });
+    await saveReports(report, files);
     if (report.stopped) throw new RegbenchError(report.stopped.kind, report.stopped.message);
     if (report.findings.length) process.exitCode = EXIT_CODES.mismatch;
   });

@@ -125,7 +125,7 @@ export class Tally {
 function whyOneLevel({ policy, constraint }: Field, flips: boolean, stopped: boolean): string {
   if (!flips) return 'compared, but none of these checks flips it';
   if (stopped) return 'compared, but the run stopped';
-  if (!isWritable(policy)) return 'compared, but it is read-only and so was seen at one value';
+  if (!isWritable(policy)) return 'read-only, so compared at one value';
   return constraint
     ? 'compared, but its constraint allows no other value'
     : 'compared, but no write takes it there';

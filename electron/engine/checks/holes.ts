@@ -54,7 +54,12 @@ function occupied(scope: Scope, device: DeviceNode, raw: Link): Occupied[] {
   const registers = registersUnder(device).flatMap((node) => {
     const link = linkOf(node.group);
     return link
-      ? span(link, node.register.address, sizeOf(node.register, link), scope.chosenBits(node) !== 0n)
+      ? span(
+          link,
+          node.register.address,
+          sizeOf(node.register, link),
+          scope.chosenBits(node) !== 0n && !scope.excluded('holes', ({ bits }) => bits.get(node) === -1n),
+        )
       : [];
   });
   const memories = bench.catalog.memories.flatMap((node) => {
@@ -64,7 +69,7 @@ function occupied(scope: Scope, device: DeviceNode, raw: Link): Occupied[] {
           link,
           node.memory.address,
           wordStep(bench, node) * BigInt(node.memory.words),
-          scope.memories.includes(node),
+          scope.memories.includes(node) && !scope.excluded('holes', ({ memories: left }) => left.has(node)),
         )
       : [];
   });
@@ -94,11 +99,7 @@ function* holesOf(scope: Scope, device: DeviceNode): Generator<RegisterNode> {
       if (index === first + GAP_END && index < end - GAP_END) index = end - GAP_END;
       const hole = rawRegister(device, index * size);
       const chosen = (below?.chosen && above.chosen) || scope.names(hole.path);
-      if (
-        chosen &&
-        index * size >= 0n &&
-        !scope.excluded('holes', ({ matches }) => matches(hole.path) || matches(device.path))
-      )
+      if (chosen && index * size >= 0n && !scope.excluded('holes', ({ matches }) => matches(hole.path)))
         yield hole;
     }
     if (!below || above.end > below.end) below = above;

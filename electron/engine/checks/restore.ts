@@ -50,7 +50,7 @@ async function putBack(probe: Probe, kept: Kept): Promise<Bits> {
   const register = learned.length ? { ...node.register, fields } : node.register;
   let now = await look(probe, kept);
   const write = writeTowards(register, first.value, now, differing(kept, now));
-  if (write.mask) {
+  if (write.mask && !masksOf(register).once) {
     // The engine would keep such a field by the map's policy.
     const strange = learned.reduce((mask, field) => mask | maskOf(field), 0n);
     await probe.write(node, strange ? overlay(restingWrite(register, strange, first.value), write) : write);

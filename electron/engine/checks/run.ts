@@ -1,7 +1,6 @@
 // Runs the planned checks and writes up what they found.
 
 import type { CheckProgress, CheckReport, CheckResult, Leftover } from '../../../src-shared/api/checks';
-import type { Hex } from '../../../src-shared/api/method';
 import type { TraceRecord } from '../../../src-shared/api/records';
 import { messageOf, RegbenchError } from '../../../src-shared/util/errors';
 import { drive } from '../../../src-shared/util/task';
@@ -24,8 +23,8 @@ export class Run {
   private readonly began = performance.now();
   private readonly total: number;
   private readonly records = new Map<string, number>();
-  /** What steps last wrote to each register that the checks have not put back themselves. */
-  private readonly machinery = new Map<string, Hex | null>();
+  /** The registers that steps have written, and that the checks have not put back themselves. */
+  private readonly machinery = new Set<string>();
   private stage?: Stage;
   private done = 0;
   /** How far `done` may go before the unit under way ends. */
@@ -70,18 +69,18 @@ export class Run {
   }
 
   private noteSteps(steps: readonly TraceRecord[]): void {
-    for (const { op, path, value, steps: inner } of steps) {
+    for (const { op, path, steps: inner } of steps) {
       if (inner) this.noteSteps(inner);
       // A raw address in a sequence is the window through which the register itself is reached.
-      if (op === 'write' && !path.includes('@')) this.machinery.set(path, value);
+      if (op === 'write' && !path.includes('@')) this.machinery.add(path);
     }
   }
 
   private get notRestored(): Leftover[] {
     const { leftovers } = this.notebook;
     const reason = 'a sequence or hook wrote it, to reach another register';
-    const incidental = [...this.machinery].filter(([path]) => !leftovers.has(path));
-    return [...leftovers.values(), ...incidental.map(([path, now]) => ({ path, was: null, now, reason }))];
+    const incidental = [...this.machinery].filter((path) => !leftovers.has(path));
+    return [...leftovers.values(), ...incidental.map((path) => ({ path, was: null, now: null, reason }))];
   }
 
   private reach(done: number): void {

@@ -1,200 +1,33 @@
-// Proves the relations that the bench file declares.
+// Decides which of the bench file's relations can be proved, and what that will write.
 
 import type { Touch } from '../../../src-shared/api/checks';
 import { membersOf, subjectsOf, type Relation } from '../../../src-shared/bench/relations';
 import { spread } from '../../../src-shared/model/assignment';
-import {
-  lastPart,
-  registersOf,
-  shapeOf,
-  type RegisterNode,
-  type Target,
-} from '../../../src-shared/model/catalog';
-import type { Field } from '../../../src-shared/model/map';
+import { lastPart, registersOf, type RegisterNode, type Target } from '../../../src-shared/model/catalog';
 import { fieldsOrWhole, masksOf } from '../../../src-shared/model/masks';
-import { isReadable, isWritable, type WriteEffect } from '../../../src-shared/model/policy';
-import { hex, ones } from '../../../src-shared/util/bits';
 import { whyNotRead } from '../access/reach';
-import { valueOfTarget } from '../access/transaction';
-import { fieldsIn, flipped } from './patterns';
-import type { Move, Probe } from './probe';
-import { onSamePage, restoring, type Keep } from './restore';
+import { fieldsIn } from './patterns';
+import {
+  canRead,
+  fieldsOf,
+  hasEffect,
+  proveAlias,
+  proveInterrupt,
+  proveLock,
+  proveShadow,
+  Rig,
+  THROUGH_ALIAS,
+  type Of,
+} from './relation-proofs';
+import { onSamePage, restoring } from './restore';
 import type { Scope } from './scope';
-import { plainSubject, touchOf, whyForbidden, whyNotWrite, type Subject } from './subject';
-import { tryOut } from './trial';
+import { plainSubject, touchOf, whyForbidden, whyNotWrite } from './subject';
 import { omitted, type Check, type Planned } from './unit';
 
-type Of<T extends Relation['relation']> = Extract<Relation, { relation: T }>;
-
-const fieldsOf = (target: Target): Field[] =>
-  spread(target, 0n).flatMap(({ node, bits }) => fieldsIn(node.register, bits.mask));
-const allOf = (target: Target): bigint => ones(shapeOf(target).width);
-const hasEffect = (target: Target, effect: WriteEffect): boolean =>
-  fieldsOf(target).every(({ policy }) => isWritable(policy) && policy.writeEffect === effect);
-const canRead = (target: Target): boolean => fieldsOf(target).every(({ policy }) => isReadable(policy));
 const isPlain = (target: Target): boolean =>
   canRead(target) &&
   hasEffect(target, 'store') &&
   !fieldsOf(target).some((field) => field.constraint ?? field.selfClearing);
-
-/** Reads and writes the parts of one relation, and judges them. */
-class Rig {
-  private moves: Move[] = [];
-  private failed = false;
-
-  constructor(
-    readonly probe: Probe,
-    private readonly keep: Keep,
-  ) {}
-
-  async get(target: Target): Promise<bigint> {
-    const values = new Map<RegisterNode, bigint>();
-    for (const node of registersOf(target)) {
-      const move = await this.probe.read(node);
-      this.moves.push(move);
-      values.set(node, move.value);
-    }
-    return valueOfTarget(target, values);
-  }
-
-  async set(target: Target, value: bigint, op: 'write' | 'poke' = 'write'): Promise<void> {
-    for (const { node, bits } of spread(target, value)) this.moves.push(await this.probe[op](node, bits));
-  }
-
-  /** Sees to it that the target is restored, or named if it cannot be read. */
-  async save(target: Target): Promise<void> {
-    for (const { node, bits } of spread(target, 0n)) {
-      const masks = masksOf(node.register);
-      const lasting = bits.mask & ~masks.selfClearing & ~(masks.writeOnly & ~masks.onWrite.store);
-      if (!lasting) continue;
-      if (lasting & masks.writeOnly && !this.probe.sight(node, lasting))
-        this.probe.leave(
-          target.path,
-          undefined,
-          undefined,
-          'it is write-only, so its earlier value is not known',
-        );
-      else await this.keep(node, lasting);
-    }
-  }
-
-  /** Writes 1, and 0 again unless the chip does so itself. */
-  async strobe(target: Target, value = 1n): Promise<void> {
-    await this.set(target, value);
-    if (hasEffect(target, 'store') && !fieldsOf(target).some((field) => field.selfClearing))
-      await this.set(target, 0n);
-  }
-
-  async expect(target: Target, expected: bigint, complaint: string): Promise<void> {
-    const actual = await this.get(target);
-    const { width } = shapeOf(target);
-    for (const { node, bits } of spread(target, expected)) this.probe.notebook.tally.compared(node, bits);
-    if (actual !== expected && !this.failed) {
-      const text = `${complaint} (read ${hex(actual, width)}, expected ${hex(expected, width)})`;
-      this.probe.report(target.path, {
-        kind: 'relation',
-        text,
-        mask: actual ^ expected,
-        expected,
-        actual,
-        moves: this.moves,
-      });
-      this.failed = true;
-    }
-    this.moves = [];
-  }
-}
-
-async function proveLock(rig: Rig, { key, locked, unlocked }: Of<'lock'>, subject: Subject): Promise<void> {
-  const { probe } = rig;
-  const { node, drive } = subject;
-  await rig.save(key);
-  await rig.set(key, unlocked);
-  try {
-    await tryOut(probe, subject, async (trial) => {
-      const other = flipped(node.register, trial.resting, drive);
-      for (const bits of [other, trial.resting]) {
-        await trial.write(bits);
-        await trial.compare('read');
-      }
-      await rig.set(key, locked);
-      try {
-        const moves = [await probe.write(node, other), await probe.read(node)] as const;
-        const [{ value: wrote }, { value: actual }] = moves;
-        const mask = (actual ^ trial.original) & drive;
-        const text = `${key.path} does not lock it (wrote ${hex(wrote, node.register.width)}, read ${hex(actual, node.register.width)})`;
-        if (mask)
-          probe.report(node.path, { kind: 'relation', text, mask, expected: actual ^ mask, actual, moves });
-      } finally {
-        await rig.set(key, unlocked);
-      }
-    });
-  } finally {
-    await rig.set(key, locked);
-  }
-}
-
-async function proveShadow(rig: Rig, { source, copy, update }: Of<'shadow'>): Promise<void> {
-  for (const target of [copy, update ?? [], source].flat()) await rig.save(target);
-  const original = await rig.get(copy);
-  const other = original ^ allOf(copy);
-  const complaint = `it does not take the value of ${source.path}`;
-  try {
-    await rig.set(source, other);
-    if (update) await rig.expect(copy, original, `it changes before ${update.path} is written`);
-    if (update) await rig.strobe(update);
-    await rig.expect(copy, other, complaint);
-  } finally {
-    await rig.set(source, original);
-    if (update) await rig.strobe(update);
-  }
-  await rig.expect(copy, original, complaint);
-}
-
-/** What a write of all ones to an alias does to the value behind it. */
-const THROUGH_ALIAS: [WriteEffect, (held: bigint) => bigint][] = [
-  ['store', () => -1n],
-  ['one-sets', () => -1n],
-  ['one-clears', () => 0n],
-  ['one-toggles', (held) => ~held],
-];
-
-async function proveAlias(rig: Rig, { source, copy }: Of<'alias'>): Promise<void> {
-  await rig.save(source);
-  const all = allOf(source);
-  const effect = THROUGH_ALIAS.find(([name]) => hasEffect(copy, name))?.[1];
-  for (const value of [0n, all]) {
-    await rig.set(source, value);
-    if (canRead(copy)) await rig.expect(copy, value, `it does not show the value of ${source.path}`);
-    if (!effect) continue;
-    await rig.set(copy, all);
-    await rig.expect(source, effect(value) & all, `a write to ${copy.path} does not reach it`);
-  }
-}
-
-async function proveInterrupt(
-  rig: Rig,
-  { flag, enable, pending, force }: Of<'interrupt'>,
-  enables: readonly Target[],
-): Promise<void> {
-  const all = allOf(flag);
-  const raise = () =>
-    force ? rig.strobe(force, all) : rig.set(flag, all, hasEffect(flag, 'store') ? 'write' : 'poke');
-  function lower(): Promise<unknown> {
-    if (hasEffect(flag, 'one-clears')) return rig.set(flag, all);
-    if (hasEffect(flag, 'zero-clears') || hasEffect(flag, 'store')) return rig.set(flag, 0n);
-    return rig.set(flag, 0n, 'poke');
-  }
-  for (const target of [...enables, flag, force ?? []].flat()) await rig.save(target);
-  for (const target of enables) await rig.set(target, 0n);
-  await raise();
-  await rig.expect(pending, 0n, `it is set while ${enable.path} is not`);
-  await rig.set(enable, all);
-  await raise();
-  await rig.expect(pending, allOf(pending) & all, `${flag.path} does not set it`);
-  await lower();
-  await rig.expect(pending, 0n, `it stays set after ${flag.path} is cleared`);
-}
 
 /** Why a relation's part may not be written, if it may not. */
 function whyUntouchable(scope: Scope, target: Target): string | undefined {
@@ -213,39 +46,65 @@ function whyUntouchable(scope: Scope, target: Target): string | undefined {
   );
 }
 
+function whyUnusable(scope: Scope, target: Target): string | undefined {
+  for (const { node, bits } of spread(target, 0n)) {
+    const forbidden = fieldsIn(node.register, bits.mask)
+      .map((field) => whyForbidden(scope, 'special', node, field))
+      .find(Boolean);
+    if (forbidden) return forbidden;
+    if (masksOf(node.register).readable && whyNotRead(scope.bench, node))
+      return 'it cannot be read harmlessly';
+  }
+  return undefined;
+}
+
+/** Whether a lock that is not the one under test would keep a write out. */
+const isGuarded = ({ relations, bench }: Scope, node: RegisterNode, tested: Relation): boolean =>
+  !(tested.relation !== 'lock' && bench.hooks.has(node)) &&
+  relations.some(
+    (other) =>
+      other !== tested &&
+      other.relation === 'lock' &&
+      other.protects.flatMap(registersOf).includes(node) &&
+      !registersOf(other.key).includes(node),
+  );
+
+/** What each kind of proof needs of the parts, with the reason to give when it is lacking. */
+function needsOf(scope: Scope, relation: Relation): [met: boolean, reason: string][] {
+  if (relation.relation === 'lock')
+    return [[hasEffect(relation.key, 'store'), 'its key cannot be turned both ways']];
+  if (relation.relation !== 'interrupt') {
+    const { source, copy } = relation;
+    return [
+      [isPlain(source), 'its source is not a plain read-write field'],
+      [relation.relation === 'alias' || canRead(copy), 'its copy cannot be read'],
+      [!fieldsOf(copy).some(({ constraint }) => constraint), 'its copy has a write constraint'],
+    ];
+  }
+  const { flag, enable, force, pending } = relation;
+  const free = registersOf(flag).every(scope.hasDoor) || hasEffect(flag, 'store');
+  return [
+    [isPlain(enable), 'its enable is not a plain read-write field'],
+    [canRead(pending) && canRead(flag), 'its flag or its pending field cannot be read'],
+    [free || force !== undefined, 'nothing can raise its flag: there is no force field and no back door'],
+    [free || hasEffect(flag, 'one-clears') || hasEffect(flag, 'zero-clears'), 'nothing can clear its flag'],
+  ];
+}
+
 function whyUnprovable(scope: Scope, relation: Relation, written: readonly Target[]): string | undefined {
-  for (const target of membersOf(relation)) {
-    const reasons = spread(target, 0n).flatMap(({ node, bits }) => [
-      ...fieldsIn(node.register, bits.mask).map((field) => whyForbidden(scope, 'special', node, field)),
-      // Reading a flag that clears on a read would lose its neighbours' events.
-      masksOf(node.register).readable && whyNotRead(scope.bench, node)
-        ? 'it cannot be read harmlessly'
-        : undefined,
-    ]);
+  for (const target of new Set([...membersOf(relation), ...written])) {
+    const locked = registersOf(target).some((node) => isGuarded(scope, node, relation))
+      ? 'another lock guards it'
+      : undefined;
     const reason =
-      reasons.find(Boolean) ?? (written.includes(target) ? whyUntouchable(scope, target) : undefined);
+      whyUnusable(scope, target) ??
+      (written.includes(target) ? (whyUntouchable(scope, target) ?? locked) : undefined);
     if (reason)
       return reason === 'private'
         ? 'its relation has a private field'
         : `${lastPart(target.path)}: ${reason}`;
   }
-  if (relation.relation === 'lock')
-    return hasEffect(relation.key, 'store') ? undefined : 'its key cannot be turned both ways';
-  if (relation.relation !== 'interrupt')
-    return isPlain(relation.source) &&
-      (relation.relation === 'alias' || canRead(relation.copy)) &&
-      !fieldsOf(relation.copy).some((field) => field.constraint)
-      ? undefined
-      : 'its source is not a plain read-write field';
-  const { flag, enable, force, pending } = relation;
-  const door = registersOf(flag).every(scope.hasDoor);
-  if (!isPlain(enable) || !canRead(pending) || !canRead(flag))
-    return 'its flag, enable or pending field cannot be used';
-  if (!door && !force && !hasEffect(flag, 'store'))
-    return 'nothing can raise its flag: there is no force field and no back door';
-  return door || (['one-clears', 'zero-clears', 'store'] as const).some((effect) => hasEffect(flag, effect))
-    ? undefined
-    : 'nothing can clear its flag';
+  return needsOf(scope, relation).find(([met]) => !met)?.[1];
 }
 
 function writtenIn(scope: Scope, relation: Relation): Target[] {
@@ -302,7 +161,8 @@ function* planRelation(scope: Scope, relation: Relation): Generator<Planned> {
       drive: plain.drive & maskIn(guarded) & ~maskIn(keys) & scope.chosenBits(node),
     };
     yield { kind: 'omitted', ...subject };
-    if (subject.drive) yield unit([touchOf(scope, subject)], (rig) => proveLock(rig, relation, subject));
+    if (isGuarded(scope, node, relation)) yield omitted(node, 'another lock guards it too');
+    else if (subject.drive) yield unit([touchOf(scope, subject)], (rig) => proveLock(rig, relation, subject));
   }
 }
 

@@ -91,6 +91,19 @@ describe('no check', () => {
     expect(coverage.gaps.map((gap) => gap.reason)).toContain(reason);
   });
 
+  it('prods the holes of a group that is skipped', async () => {
+    const rig = await openChip(
+      chip([
+        group('Main', [register('A', 0), register('B', 2)]),
+        group('Pll', [register('C', 4), register('D', 6)]),
+      ]),
+    );
+    await rig.run(['holes'], { skip: ['Pll'] });
+    expect(new Set(rig.records.map(({ path }) => path))).toEqual(
+      new Set(['Chip.Main.A', 'Chip.Main.B', 'Chip@0x1']),
+    );
+  });
+
   it('writes a value that a constraint forbids', async () => {
     const labels = [1n, 2n, 12n].map((value) => ({ value, label: `L${value}` }));
     const fields = [
