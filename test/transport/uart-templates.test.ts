@@ -70,6 +70,7 @@ describe('uart replies', () => {
     [{ readReply: 'v = {value:d}\\r\\n' }, 'v  =\t42\n', 42n],
     [{ readReply: '{any}{value}' }, 'value is 1f\r', 0x1fn],
     [{ prompt: 'uart:~$' }, '\r\n12\r\n\x1b[1;32muart:~$ \x1b[m', 0x12n],
+    [{ prompt: '>', echo: true }, '\r\n> r 40\r\n7\r\n> ', 7n],
     [{ prompt: '=>', readReply: '{address} => {value}' }, '40 => 5\n=>', 5n],
     [uBoot, 'md.l 40 1\r\n00000040: 3e3d0001    ..=>\r\n=> ', 0x3e3d0001n],
     [{ readReply: '{value},{checksum}', checksum: 'sum8' }, '1,5d\n', 1n],

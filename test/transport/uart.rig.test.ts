@@ -33,11 +33,7 @@ describeWith(monitorNeeds, 'uart on a monitor compiled for the AVR', () => {
     const banner = rig.replies.count;
     rig.uno.receive(Buffer.from('w4 400 12'));
     await expect.poll(() => rig.replies.count).toBe(banner + 9);
-    const { memory } = await connectForTest(
-      driver,
-      { ...rig.settings, cancel: '\\x03', startup: '1s' },
-      'memory',
-    );
+    const { memory } = await connectForTest(driver, { ...rig.settings, cancel: '\\x03' }, 'memory');
     expect(await memory.read(0x400n, 4, 1)).toEqual([0n]);
   });
 

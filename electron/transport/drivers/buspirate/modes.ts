@@ -16,7 +16,7 @@ const [TO_BITBANG, TO_TERMINAL] = [0x00, 0x0f];
 const BITBANG = Buffer.from('BBIO1');
 /** The terminal gives way after 20 zeros. */
 const MOST_ZEROS = 25;
-const [FIRST_ZERO_MS, ZERO_MS, RESUME_MS] = [100, 10, 250];
+const [FIRST_ZERO_MS, ZERO_MS, RESUME_MS] = [100, 10, 1000];
 /** The banner that versions 5 and 6 make up for flashrom. */
 const LEGACY_BANNER = /Bus Pirate v2\.5\s+Community Firmware v7\.1/;
 

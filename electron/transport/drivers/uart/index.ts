@@ -3,7 +3,15 @@
 import { fits, hex } from '../../../../src-shared/util/bits';
 import type { Delivery, Driver, MemoryBus, OpenContext } from '../../bus';
 import { BusError } from '../../bus-error';
-import { type Link, milliseconds, openSerialLink, openTcpLink, type Parser } from '../../link';
+import {
+  type Link,
+  milliseconds,
+  openSerialLink,
+  openTcpLink,
+  type Parser,
+  unlessTimeout,
+  upTo,
+} from '../../link';
 import { unsupported } from '../../link/faults';
 import { type Access, fill } from './codec';
 import { type Answer, answerTo } from './replies';
@@ -133,6 +141,9 @@ export const driver: Driver<typeof settings> = {
     return link.handshake(async () => {
       const quietMs = milliseconds(options.startup);
       if (dialect.cancel) link.send(dialect.cancel);
+      // Most monitors answer that with a prompt, which must not be taken for the end of the first reply.
+      if (dialect.cancel && dialect.prompt)
+        await unlessTimeout(link.receive(upTo(Buffer.from(dialect.prompt, 'latin1'))));
       if (!(await link.drain(quietMs, quietMs + LONGEST_BANNER_MS))) throw babbling(link);
       // No harmless question is known, so nothing has shown yet that a monitor is there.
       return {

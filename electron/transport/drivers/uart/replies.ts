@@ -41,7 +41,10 @@ function bodyOf(text: string, prompt: string | undefined, hasReply: boolean): st
 }
 
 function textAnswer(bytes: Buffer, dialect: Dialect, { call, request, reply }: Question): Answer | undefined {
-  const text = bytes.toString('latin1').replace(TERMINAL_CODES, '').trimStart();
+  let text = bytes.toString('latin1').replace(TERMINAL_CODES, '').trimStart();
+  // A prompt ahead of the echo is an old one, such as the second that a CR LF ending brings.
+  const oldPrompt = dialect.echo ? dialect.prompt : undefined;
+  while (oldPrompt && text.startsWith(oldPrompt)) text = text.slice(oldPrompt.length).trimStart();
   const garbled = (problem: string): Answer => ({ kind: 'garbled', shown: quote(text), problem });
   if (text.length > LONGEST_REPLY) return garbled(`is longer than ${LONGEST_REPLY} characters`);
   const sent = request.toString('latin1').trim();
