@@ -74,10 +74,13 @@ export const scanOptions = {
 export const busMethods = {
   'bus.ports': method('Lists the bridges found on this computer. Opens nothing.', {}).returns<Port[]>(),
   'bus.bridges': method("Lists the bench's bridges and the chips on each.", {}).returns<BridgeUse[]>(),
-  'bus.scan': method('Finds the addresses that answer on an I2C bus, from 0x08 to 0x77.', {
-    bridge: name.optional(),
-    ...scanOptions,
-  }).returns<Scan>(),
+  'bus.scan': method(
+    'Finds the addresses that answer on an I2C bus, from 0x08 to 0x77. If the bench is not connected, opens that bridge for the while.',
+    {
+      bridge: name.optional(),
+      ...scanOptions,
+    },
+  ).returns<Scan>(),
   'bus.transfer': method(
     'Makes one raw transfer. `send` is hex text such as "01 2a", or numbers; `receive` counts bytes, or memory words of `size` bytes.',
     {

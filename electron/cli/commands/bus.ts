@@ -51,9 +51,8 @@ function printScan(scan: Scan, json?: boolean): void {
 }
 
 const scan = (options: ScanOptions) =>
-  withBench(options, async ({ client, connect }) => {
+  withBench(options, async ({ client }) => {
     const { bridge, method, first, last } = options;
-    await connect();
     printScan(await client.call('bus.scan', { bridge, method, first, last }), options.json);
   });
 

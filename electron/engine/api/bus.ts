@@ -7,7 +7,7 @@ import { busOf } from '../access/wire';
 import { chooseBridge, devicesOn, linksOn } from '../bus/links';
 import { PinStates } from '../bus/pin-states';
 import { planTransfer } from '../bus/raw';
-import { planScan, scan } from '../bus/scan';
+import { scanBridge } from '../bus/survey';
 import { describeRaw, requireAllowed, sendRaw } from '../bus/transfer';
 import type { Session } from '../session';
 import type { Handlers } from './handlers';
@@ -29,18 +29,7 @@ export function busHandlers(session: Session): Handlers<typeof busMethods> {
     'bus.ports': findBridges,
     'bus.bridges': () =>
       Object.keys(session.bench.bridges).map((name) => ({ name, devices: devicesOn(session.bench, name) })),
-    'bus.scan'(params, caller) {
-      const bridge = chooseBridge(session.bench, params.bridge, 'i2c');
-      const devices = devicesOn(session.bench, bridge);
-      const plan = () => planScan(params, session.isReadOnly(caller));
-      plan();
-      return session.jobs.run('Scanning I2C', caller, (job) =>
-        // Planned again, since read-only mode may have come on during the wait.
-        session
-          .access(job.caller)
-          .onBridges([bridge], ({ context }) => scan(context, bridge, plan(), devices, job.progress)),
-      );
-    },
+    'bus.scan': (options, caller) => scanBridge(session, caller, session.bench, options),
     'bus.transfer'(request, caller) {
       const bridge = chooseBridge(session.bench, request.bridge, request.bus);
       const raw = planTransfer(request, linksOn(session.bench, bridge));

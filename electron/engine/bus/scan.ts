@@ -11,6 +11,14 @@ import { busOf } from '../access/wire';
 /** The I2C specification reserves the addresses outside these, the general call among them. */
 const [LOWEST, HIGHEST] = [0x08, 0x77];
 
+export const isScannable = (address: number): boolean => address >= LOWEST && address <= HIGHEST;
+
+export interface ScanOptions {
+  readonly method?: ScanMethod;
+  readonly first?: string;
+  readonly last?: string;
+}
+
 export interface ScanPlan {
   readonly method: ScanMethod;
   readonly first: number;
@@ -21,21 +29,18 @@ export interface ScanPlan {
 const isEepromAddress = (address: number): boolean =>
   (address >= 0x30 && address <= 0x37) || (address >= 0x50 && address <= 0x5f);
 
-export const probeFor = (method: ScanMethod, address: number): 'quick-write' | 'read-byte' =>
+const probeFor = (method: ScanMethod, address: number): 'quick-write' | 'read-byte' =>
   method === 'read' || (method === 'auto' && isEepromAddress(address)) ? 'read-byte' : 'quick-write';
 
 function scanAddress(text: string): number {
   const address = Number(parseNumber(text) ?? NaN);
-  if (address >= LOWEST && address <= HIGHEST) return address;
+  if (isScannable(address)) return address;
   throw new InputError(
     `"${text}" is not an address to scan. Give one from 0x08 to 0x77; the rest are reserved.`,
   );
 }
 
-export function planScan(
-  options: { method?: ScanMethod; first?: string; last?: string },
-  readOnly: boolean,
-): ScanPlan {
+export function planScan(options: ScanOptions, readOnly: boolean): ScanPlan {
   const { method = readOnly ? 'read' : 'auto' } = options;
   const first = options.first === undefined ? LOWEST : scanAddress(options.first);
   const last = options.last === undefined ? HIGHEST : scanAddress(options.last);
@@ -61,6 +66,8 @@ export async function scan(
     context.recorder.intend(record);
     for (let number = first; number <= last; number++) {
       throwIfCancelled(context.signal);
+      if (method !== 'read' && context.isReadOnly())
+        throw new InputError('Read-only mode came on, so the scan stopped.');
       const state = await i2c.probe(number, probeFor(method, number));
       const address = hex(number);
       const names = devices.filter((device) => device.address === address).map(({ name }) => name);

@@ -1,0 +1,72 @@
+// Scans and connection tests, as jobs that can be cancelled. Neither needs the bench to be connected.
+
+import type { Scan } from '../../../src-shared/api/bus';
+import type { BridgeTest } from '../../../src-shared/api/setup';
+import type { Bench } from '../../../src-shared/bench/bench';
+import { InputError } from '../../../src-shared/util/errors';
+import type { Caller } from '../caller';
+import { loadDriver } from '../drivers';
+import { busesNeeded, shortfalls } from '../needs';
+import type { Session } from '../session';
+import { borrow } from './borrow';
+import { chooseBridge, devicesOn } from './links';
+import { isScannable, planScan, scan, type ScanOptions } from './scan';
+
+export async function scanBridge(
+  session: Session,
+  caller: Caller,
+  bench: Bench,
+  options: ScanOptions & { readonly bridge?: string },
+): Promise<Scan> {
+  const name = chooseBridge(bench, options.bridge, 'i2c');
+  const { type = '' } = bench.bridges[name] ?? {};
+  const used = busesNeeded(bench, name);
+  planScan(options, session.isReadOnly(caller));
+  if (!(await loadDriver(type, () => bench)).buses.includes('i2c'))
+    throw new InputError(`Bridge "${name}" (${type}) has no I2C bus to scan.`);
+  // Many adapters have both buses on the same pins, where an SPI chip would take a scan for frames.
+  if (used.has('spi') && !used.has('i2c'))
+    throw new InputError(`Bridge "${name}" is wired for SPI, which cannot be scanned.`);
+  return session.jobs.run('Scanning I2C', caller, (job) =>
+    borrow(session, job.caller, { bench, name, needs: new Set(['i2c']) }, (context) =>
+      // Planned again, since read-only mode may have come on during the wait.
+      scan(context, name, planScan(options, context.isReadOnly()), devicesOn(bench, name), job.progress),
+    ),
+  );
+}
+
+export function testBridge(
+  session: Session,
+  caller: Caller,
+  bench: Bench,
+  bridge?: string,
+): Promise<BridgeTest> {
+  const name = chooseBridge(bench, bridge);
+  const devices = devicesOn(bench, name);
+  const warnings: string[] = [];
+  const loan = {
+    bench,
+    name,
+    needs: busesNeeded(bench, name),
+    warn: (message: string) => warnings.push(message),
+  };
+  return session.jobs.run(`Testing ${name}`, caller, (job) =>
+    borrow(session, job.caller, loan, async (context) => {
+      const open = context.bridge(name);
+      const addresses = [];
+      for (const address of new Set(open.i2c ? devices.flatMap((device) => device.address ?? []) : [])) {
+        if (!isScannable(Number(address))) {
+          warnings.push(`${address} is a reserved address, so it was not probed.`);
+          continue;
+        }
+        const plan = planScan({ first: address, last: address }, context.isReadOnly());
+        addresses.push(...(await scan(context, name, plan, devices)).addresses);
+      }
+      return {
+        identity: open.identity,
+        addresses,
+        warnings: [...shortfalls(bench, name, open), ...warnings],
+      };
+    }),
+  );
+}

@@ -1,0 +1,89 @@
+// The bench file on disk, as the starting point of an edit.
+
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import type { Draft } from '../../../src-shared/api/setup';
+import type { Bench } from '../../../src-shared/bench/bench';
+import { editBench, readSettings } from '../../../src-shared/bench/edit';
+import { MAX_BENCH_BYTES, parseBench } from '../../../src-shared/bench/parse';
+import { BENCH_VERSION } from '../../../src-shared/bench/schema';
+import { decodeText } from '../../../src-shared/formats/text';
+import { InputError } from '../../../src-shared/util/errors';
+import { isTable, listOf, sameSetting, mapPathOf, type Settings } from '../../../src-shared/util/settings';
+import { readBytes } from '../files';
+import type { Session } from '../session';
+
+export interface BenchFileState extends Draft {
+  readonly text: string;
+  readonly lineEnd: string;
+}
+
+const digestOf = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
+
+/** `chip.bench.yaml` beside `chip.csv`, or the first such name that is free. */
+function besideMap(map: string): Pick<Draft, 'file' | 'sibling'> {
+  const named = (suffix: string) =>
+    join(dirname(map), `${basename(map).replace(/\.[^.]+$/, '')}${suffix}.bench.yaml`);
+  if (!existsSync(named(''))) return { file: named('') };
+  let count = 2;
+  while (existsSync(named(`-${count}`))) count++;
+  return { file: named(`-${count}`), sibling: named('') };
+}
+
+export function readBenchFile({ file, bare }: Bench): BenchFileState {
+  if (bare) {
+    const settings = { version: BENCH_VERSION, maps: [{ path: file }] };
+    return {
+      ...besideMap(file),
+      isNew: true,
+      digest: digestOf(Buffer.from(file)),
+      settings,
+      text: '',
+      lineEnd: '\n',
+    };
+  }
+  const bytes = readBytes(file, MAX_BENCH_BYTES);
+  const text = decodeText(bytes, file).text.replaceAll('\u00a0', ' ');
+  // It may have been edited since it was loaded, into something that cannot be read.
+  parseBench(text, file);
+  const lineEnd = bytes.includes(0x0d) ? '\r\n' : '\n';
+  return { file, isNew: false, digest: digestOf(bytes), settings: readSettings(text), text, lineEnd };
+}
+
+/** Gives the digest that the open bench file had when it was loaded. */
+export function followDigest(session: Session): () => string | undefined {
+  let digest: string | undefined;
+  session.observe({
+    benchChanged({ file, bare }) {
+      digest = undefined;
+      try {
+        if (!bare) digest = digestOf(readBytes(file, MAX_BENCH_BYTES));
+      } catch {
+        // It has gone already, which counts as a change.
+      }
+    },
+  });
+  return () => digest;
+}
+
+/** A map that was just chosen is named relative to the bench file, so that the two can move together. */
+function withRelativeMaps(settings: Settings, { file, settings: old, isNew }: BenchFileState): Settings {
+  const kept = isNew ? [] : listOf(old.maps).map(mapPathOf);
+  const maps = listOf(settings.maps).map((entry) => {
+    const given = mapPathOf(entry);
+    if (!isAbsolute(given) || kept.includes(given)) return entry;
+    const path = relative(dirname(file), given).replaceAll(sep, '/');
+    return isTable(entry) ? { ...entry, path } : path;
+  });
+  return sameSetting(maps, listOf(settings.maps)) ? settings : { ...settings, maps };
+}
+
+export function textFor(state: BenchFileState, settings: Settings): string {
+  const tooLarge = (text: string) => Buffer.byteLength(text) > MAX_BENCH_BYTES;
+  const text = tooLarge(JSON.stringify(settings))
+    ? undefined
+    : editBench(state.text, withRelativeMaps(settings, state));
+  if (text === undefined || tooLarge(text)) throw new InputError('A bench file is at most 1 MiB.');
+  return text;
+}

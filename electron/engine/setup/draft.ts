@@ -1,0 +1,94 @@
+// Tries settings that have not been saved.
+
+import type { DraftCheck, Outline } from '../../../src-shared/api/setup';
+import type { Bench } from '../../../src-shared/bench/bench';
+import { registersUnder } from '../../../src-shared/model/catalog';
+import { InputError } from '../../../src-shared/util/errors';
+import { entriesOf, settingAt, textOf, type Key, type Settings } from '../../../src-shared/util/settings';
+import { filesFor, pathFor, type Caller } from '../caller';
+import { diskFiles } from '../files';
+import { loadBench, type LoadedBench } from '../load-bench';
+import { textFor, type BenchFileState } from './bench-file';
+import { placeProblems } from './problems';
+
+/** Settings that name a file or folder which loading does not read. */
+const otherPaths = (settings: Settings): Key[] => [
+  ['trace', 'folder'],
+  ...entriesOf(settings.bridges).map(([name]) => ['bridges', name, 'snapshot']),
+];
+
+export class Drafts {
+  constructor(
+    readonly state: BenchFileState,
+    private readonly open: Bench,
+    private readonly caller: Caller,
+  ) {}
+
+  /** Throws an InputError that holds every problem. */
+  load(settings: Settings, text = textFor(this.state, settings)): Promise<LoadedBench> {
+    const { state, caller, open } = this;
+    for (const key of otherPaths(settings)) {
+      const path = textOf(settingAt(settings, key));
+      if (path && path !== settingAt(state.settings, key))
+        pathFor(caller, diskFiles.resolve(state.file, path));
+    }
+    const confined = filesFor(caller);
+    // The maps that are open stay usable wherever they lie, since this client has been shown them already.
+    const read = (path: string) =>
+      (open.maps.some(({ file }) => file === path) ? diskFiles : confined).read(path);
+    return loadBench(state.file, { text, files: { ...confined, read }, control: { signal: caller.signal } });
+  }
+
+  /** A bridge is tried while the rest is still being filled in. If that rest does not load, it is left out. */
+  async loadBridge(settings: Settings, name: string | undefined): Promise<{ bench: Bench; whole: boolean }> {
+    try {
+      return { bench: (await this.load(settings)).bench, whole: true };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+    const { maps, variant } = settings;
+    const bridges = Object.fromEntries(entriesOf(settings.bridges).filter(([key]) => key === (name ?? key)));
+    return { bench: (await this.load({ maps, variant, bridges })).bench, whole: false };
+  }
+
+  async check(settings: Settings): Promise<DraftCheck> {
+    const text = textFor(this.state, settings);
+    const diagnostics = await this.load(settings, text).then(
+      ({ warnings }) => warnings.filter(({ file }) => file === this.state.file),
+      (error: unknown) => {
+        if (!(error instanceof InputError) || !error.diagnostics.length) throw error;
+        return error.diagnostics;
+      },
+    );
+    return { text, problems: placeProblems(diagnostics, this.state.file, text) };
+  }
+
+  /** It needs only the maps to be right. */
+  async outline({ maps, variant, memories, devices }: Settings): Promise<Outline> {
+    const copies = entriesOf(devices).map(
+      ([name, entry]) => [name, { from: settingAt(entry, ['from']) }] as const,
+    );
+    const settings = { maps, variant, memories };
+    // An entry for a device that the maps no longer have must not hide those that they do have.
+    const { bench } = await this.load({ ...settings, devices: Object.fromEntries(copies) }).catch(
+      (error: unknown) => {
+        if (!(error instanceof InputError) || !copies.length) throw error;
+        return this.load(settings);
+      },
+    );
+    const { catalog } = bench;
+    return {
+      maps: bench.maps.map(({ entry, format, choices }) => ({ entry, format, choices })),
+      devices: catalog.devices.map((device) => ({
+        name: device.path,
+        registerCount: registersUnder(device).length,
+        groups: catalog.groups
+          .filter((group) => group.device === device)
+          .map(({ path, indirect, parent }) => ({
+            path: path.slice(device.path.length + 1),
+            indirect: indirect && !parent?.indirect,
+          })),
+      })),
+    };
+  }
+}
