@@ -1,0 +1,78 @@
+import { Radar } from 'lucide-react';
+import type { BridgeUse, Scan, ScannedAddress } from '../../src-shared/api/bus';
+import { client } from '../host';
+import { Button, formatAddress, Notice, Spacer } from '../ui';
+import { useAction } from './useAction';
+import { SCAN_CAUTION } from './words';
+
+const COLUMNS = Array.from({ length: 16 }, (_, column) => column);
+const ROWS = COLUMNS.slice(0, 8).map((row) => row * 16);
+const digits = (number: number, length = 2) => number.toString(16).toUpperCase().padStart(length, '0');
+
+const STATES = { present: 'answers', absent: 'does not answer', claimed: 'is owned by a kernel driver' };
+
+const inWords = ({ address, state, devices }: ScannedAddress): string =>
+  `${formatAddress(address)}${devices.length ? ` (${devices.join(', ')})` : ''} ${STATES[state]}`;
+
+function Cell({ scan, number }: { scan: Scan; number: number }) {
+  const found = scan.addresses.find(({ address }) => Number(address) === number);
+  if (!found) return <td>{number >= Number(scan.first) && number <= Number(scan.last) ? '·' : ''}</td>;
+  const text = { present: digits(number), claimed: 'UU', absent: '--' }[found.state];
+  return (
+    <td className={found.state} title={inWords(found)}>
+      {text}
+    </td>
+  );
+}
+
+export function ScanGrid({ bridge }: { bridge: BridgeUse }) {
+  const { result, error, busy, run } = useAction<Scan>();
+  return (
+    <section className="bus-column bus-scan" aria-label="I2C scan">
+      <div className="cluster">
+        <h3 className="heading">I2C scan of {bridge.name}</h3>
+        <Spacer />
+        <Button
+          icon={Radar}
+          aria-busy={busy}
+          onClick={() => run(() => client.call('bus.scan', { bridge: bridge.name }))}
+        >
+          {busy ? 'Scanning…' : 'Scan'}
+        </Button>
+      </div>
+      {error && <Notice tone="danger">{error}</Notice>}
+      {!result && !error && <p className="muted">{SCAN_CAUTION}</p>}
+      {result && (
+        <>
+          <table className="bus-grid mono" aria-label="Addresses">
+            <thead>
+              <tr>
+                <td />
+                {COLUMNS.map((column) => (
+                  <th key={column} scope="col">
+                    {digits(column, 1)}
+                  </th>
+                ))}
+              </tr>
+            </thead>
+            <tbody>
+              {ROWS.map((row) => (
+                <tr key={row}>
+                  <th scope="row">{digits(row)}</th>
+                  {COLUMNS.map((column) => (
+                    <Cell key={column} scan={result} number={row + column} />
+                  ))}
+                </tr>
+              ))}
+            </tbody>
+          </table>
+          <p role="status">
+            {result.addresses.map(inWords).join('; ') ||
+              'Nothing answered. Check power, ground and the pull-ups'}
+            .
+          </p>
+        </>
+      )}
+    </section>
+  );
+}
