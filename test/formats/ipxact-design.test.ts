@@ -164,9 +164,10 @@ describe('an IP-XACT design', () => {
         ['cpu.out o.in', 'o.out bus.in', 'bus.a x.in', 'bus.b y.in'],
       ),
     );
-    expect(addresses).toEqual({ 'D.y.B.R': 0x504 });
+    expect(addresses).toEqual({ 'D.y.B.R': 0x504, 'D_x.x.B.R': 4 });
     expect(warnings).toEqual([
       expect.stringMatching(/^lib\/timer.xml:1:\d+: warning: The register "R" lies outside/),
+      expect.stringContaining('No bus reaches memoryMap "M" of x'),
     ]);
   });
 

@@ -3,9 +3,7 @@
 
 import type { Device } from '../../model/map';
 import type { MapReader } from '../reader';
-import { expand } from '../xml/expand';
 import { originalOf } from '../xml/extension';
-import { contentOf } from '../xml/layout';
 import { parseXml } from '../xml/parse';
 import { Problems, refusal } from '../xml/problems';
 import { prose } from '../xml/vocabulary';
@@ -32,11 +30,6 @@ export const readIpxact: MapReader = function* ({ text, file }, context) {
       `This ${root.name} describes no register or memory. Open a component that has a memory map, or a design with its library.`,
     );
   }
-  // The limits hold for all spaces together.
-  contentOf(
-    spaces.map(({ content }) => ({ kind: 'view', offset: 0n, content })),
-    root,
-  );
 
   const name = nameOf(root) || 'Device';
   const common = {
@@ -45,7 +38,7 @@ export const readIpxact: MapReader = function* ({ text, file }, context) {
     version: root.textOf('version'),
   };
   const devices: Device[] = [];
-  for (const { label, content, map, bus } of spaces) {
+  for (const { label, groups, map, bus } of spaces) {
     const original = map && originalOf(map);
     const order = original?.byteOrder ?? bus?.textOf('endianness');
     devices.push({
@@ -54,7 +47,7 @@ export const readIpxact: MapReader = function* ({ text, file }, context) {
       ...(original && { description: prose(map.textOf('description')) }),
       addressUnit: original?.addressUnit === 'register' ? 'register' : 'byte',
       byteOrder: order === 'big' || order === 'little' ? order : undefined,
-      groups: yield* expand(content, problems),
+      groups,
     });
   }
   if (!devices.length) devices.push({ ...common, name, addressUnit: 'byte', groups: [] });

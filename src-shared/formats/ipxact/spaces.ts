@@ -1,9 +1,11 @@
 // Decides which address spaces a component or a design has. Each becomes a device.
 
+import type { Group } from '../../model/map';
 import type { Task } from '../../util/task';
 import type { XmlElement } from '../xml/element';
+import { expand, holdsAnything } from '../xml/expand';
 import { originalOf } from '../xml/extension';
-import { contentOf, type Content, type Part } from '../xml/layout';
+import { ContentBuilder, contentOf, type Content, type Part } from '../xml/layout';
 import { addTo } from '../xml/lists';
 import { titleOf } from '../xml/problems';
 import { nameOf, unitOf, type Reading } from './access';
@@ -14,14 +16,14 @@ import { mapKey, type Router } from './routing';
 export interface Space {
   /** Tells it from the other spaces of the same file. */
   readonly label: string;
-  readonly content: Content;
+  readonly groups: readonly Group[];
   /** The memory map that it is, when it is just one. */
   readonly map?: XmlElement;
   /** The bus interface through which it is seen. */
   readonly bus?: XmlElement;
 }
 
-interface Entry extends Omit<Space, 'content'> {
+interface Entry extends Omit<Space, 'groups'> {
   readonly instance: Instance;
   readonly walk: () => Task<Content>;
 }
@@ -41,7 +43,16 @@ function indirectMaps(instance: Instance): XmlElement[] {
   return mapsOf(instance).filter(isIndirect);
 }
 
+function hasGroupAt(groups: readonly Group[], [name, ...deeper]: readonly string[]): boolean {
+  return (
+    name === undefined || groups.some((group) => group.name === name && hasGroupAt(group.groups, deeper))
+  );
+}
+
 export class SpaceFinder {
+  /** The limits hold for all spaces together. */
+  private readonly total = new ContentBuilder();
+
   constructor(
     private readonly hierarchy: Hierarchy,
     private readonly router: Router,
@@ -183,9 +194,14 @@ export class SpaceFinder {
     const fresh = [...router.reached].filter(([key]) => !router.shown.has(key));
     for (const owner of new Set(fresh.map(([, visit]) => visit.instance)))
       parts.push(...(yield* this.indirect(owner, space.map)));
-    for (const key of router.reached.keys()) router.shown.add(key);
-    const content = contentOf(parts, instance.scope.document.root);
-    return content.size.registers ? [{ ...space, content }] : [];
+    const { root } = instance.scope.document;
+    const content = contentOf(parts, root);
+    this.total.add({ kind: 'view', offset: 0n, content }, root);
+    const groups = yield* expand(content, this.reading.problems);
+    // What a bus's range cut off whole is still free for another initiator to show.
+    for (const [key, visit] of router.reached)
+      if (hasGroupAt(groups, visit.instance.path)) router.shown.add(key);
+    return groups.some(holdsAnything) ? [{ ...space, groups }] : [];
   }
 
   /** Regbench's own files say which device an indirect map belongs to. In others it joins the first. */

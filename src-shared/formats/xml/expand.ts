@@ -6,7 +6,7 @@ import type { Content, GroupPart, MemoryPart, RegisterPart, ViewPart } from './l
 import type { Problems } from './problems';
 
 interface OpenGroup extends Group {
-  readonly groups: OpenGroup[];
+  groups: OpenGroup[];
   readonly registers: Register[];
   memories?: Memory[];
 }
@@ -87,6 +87,9 @@ function addGroup(part: GroupPart, name: string, start: bigint, site: Site): Sit
   return { group, base, frame, alternate: part.alternate || site.alternate };
 }
 
+export const holdsAnything = ({ registers, memories, groups }: Group): boolean =>
+  registers.length > 0 || Boolean(memories?.length) || groups.some(holdsAnything);
+
 /** The top-level groups of a device. Registers and memories of `content` must be inside groups. */
 export function* expand(content: Content, problems: Problems): Task<Group[]> {
   const top: OpenGroup = { name: '', groups: [], registers: [] };
@@ -129,7 +132,7 @@ export function* expand(content: Content, problems: Problems): Task<Group[]> {
           if (fault)
             problems.warn(
               part.at,
-              `The ${part.kind} "${part.name}" ${fault}, so it is left out. Check its address.`,
+              `The ${part.kind} "${part.name}" ${fault}, so it is left out there. Check its address.`,
             );
         }
         if (++done % 2048 === 0) yield { label: 'Placing registers', done, total };
@@ -138,5 +141,8 @@ export function* expand(content: Content, problems: Problems): Task<Group[]> {
   }
 
   yield* fill(content, { group: top, base: 0n });
+  // An instance of which the bus reaches nothing is no part of this device.
+  const bare = new Set([...homes.values()].filter((home) => !holdsAnything(home)));
+  for (const home of [top, ...homes.values()]) home.groups = home.groups.filter((group) => !bare.has(group));
   return top.groups;
 }
