@@ -10,6 +10,7 @@ import { codeOf, openDeviceFile, throwIfGone, type DeviceFile, type DeviceKind }
 import { loadIoctl, nativeBuffer, type Ioctl } from './linux/ioctl';
 import { readAttribute } from './linux/sysfs';
 import { Watchdog } from './linux/watchdog';
+import { unavailable } from './native/faults';
 
 // In the numbering that x86, Arm and RISC-V share.
 const SPI_IOC_MESSAGE_1 = 0x40206b00;
@@ -74,7 +75,7 @@ async function spiBus(file: DeviceFile, watchdog: Watchdog): Promise<SpiBus> {
   });
   const boardHz = await word(ioctl, file, SPI_IOC_RD_MAX_SPEED_HZ).catch((error: unknown) => {
     const what = `${watchdog.name} is not a spidev device (${messageOf(error)})`;
-    throw new BusError('unavailable', what, 'Check the path.', 'no');
+    throw unavailable(what, 'Check the path.');
   });
   const ownSelect = Number(file.name.split('.')[1]);
   const maxTransfer =

@@ -14,6 +14,7 @@ import {
   quoted,
   sizesUpTo,
 } from './debug-server/access';
+import { unavailable } from './native/faults';
 
 const END = '\x1a';
 const frame = upTo(Buffer.from(END));
@@ -76,24 +77,23 @@ class Tcl {
 }
 
 async function greet(tcl: Tcl, wanted: string | undefined): Promise<{ version: string; target: string }> {
-  const refuse = (what: string, remedy: string) => new BusError('unavailable', what, remedy, 'no');
   const { name } = tcl.link;
   const ask = (command: string) => tcl.run(command, Math.max(tcl.link.timeoutMs, LEAST_GREETING_MS));
   const banner = await ask('version').catch((error: unknown) => {
-    throw error instanceof BusError ? refuse(error.what, TCL_PORT) : error;
+    throw error instanceof BusError ? unavailable(error.what, TCL_PORT) : error;
   });
   const version = `OpenOCD ${/\d+\.\d+\S*/.exec(banner.text)?.[0] ?? 'of unknown version'}`;
   if (!(await ask('info commands read_memory')).text) {
-    throw refuse(`${version} on ${name} has no read_memory command`, 'Use OpenOCD 0.12 or later.');
+    throw unavailable(`${version} on ${name} has no read_memory command`, 'Use OpenOCD 0.12 or later.');
   }
   const listed = await ask('target names');
   const targets = listed.failed ? [] : listed.text.split(/\s+/).filter((target) => TARGET_NAME.test(target));
   if (!targets.length)
-    throw refuse(`OpenOCD on ${name} has no target`, "Start it with the chip's target file.");
+    throw unavailable(`OpenOCD on ${name} has no target`, "Start it with the chip's target file.");
   const target = wanted ?? (targets.length === 1 ? targets[0] : undefined);
   if (target !== undefined && targets.includes(target)) return { version, target };
   const problem = wanted === undefined ? 'several targets' : `no target "${wanted}"`;
-  throw refuse(`OpenOCD on ${name} has ${problem}`, `Set "target" to one of ${listSome(targets)}.`);
+  throw unavailable(`OpenOCD on ${name} has ${problem}`, `Set "target" to one of ${listSome(targets)}.`);
 }
 
 function memoryBus(tcl: Tcl, target: string, { widestAccess, physical }: Settings): MemoryBus {

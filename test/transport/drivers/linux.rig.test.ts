@@ -256,6 +256,15 @@ describeWith([...guestNeeds, built], "on Debian's kernel in QEMU", () => {
   const usbBridges = async (install: Install, options = {}) =>
     (await guest.findDevices(install, options)).filter(({ usbId }) => usbId);
 
+  /** Connects and disconnects in a process of its own, which must then end by itself, as a command does. */
+  function identityFromCommand(type: 'ftdi' | 'mcp2221') {
+    const driver = `require('/app/all/drivers.cjs').${type}`;
+    const opening = `${driver}.open(${driver}.settings.parse({ timeout: '20s' }), { needs: new Set() })`;
+    return guest.shell(
+      `node -e "${opening}.then((bridge) => (console.log(bridge.identity), bridge.close()))"`,
+    );
+  }
+
   describe('ftdi through libusb', () => {
     it('is found, opened under the udev rules, and found again after unplugging', async () => {
       const rig = ftdiRig('FT232H', 'i2c');
@@ -297,6 +306,7 @@ describeWith([...guestNeeds, built], "on Debian's kernel in QEMU", () => {
       const { spi, bridge } = await attach('ftdi', { channel: 'B' }, 'all', ['spi']);
       expect(await first.i2c.probe(0x48, 'quick-write')).toBe('present');
       await first.bridge.close();
+      expect(await identityFromCommand('ftdi')).toBe('FT2232H FT2 channel A');
       const held = Array.from({ length: 1280 }, (_, i) => (i % 128) + 1);
       b.poke('spi', 0, held.slice(0, 128));
       const frame = await spi.transfer({ mode: 0 }, bytes(0x80, ...held));
@@ -335,6 +345,7 @@ describeWith([...guestNeeds, built], "on Debian's kernel in QEMU", () => {
       const ours = await attach('mcp2221', {});
       await ours.i2c.probe(0x48, 'read-byte');
       await ours.bridge.close();
+      expect(await identityFromCommand('mcp2221')).toBe('MCP2221, firmware 1.2');
       await guest.shell('modprobe hid-mcp2221');
       await guest.shell('/opt/i2cset -y 2 0x48 0x10 0xbeef w');
       expect(chips.peek('narrow', 0x10, 2)).toEqual([0xef, 0xbe]);

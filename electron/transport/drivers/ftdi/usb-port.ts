@@ -3,10 +3,10 @@
 import type { Device, Endpoint, Interface, Transfer } from 'usb';
 import { concatBytes } from '../../../../src-shared/util/bits';
 import { messageOf } from '../../../../src-shared/util/errors';
-import { BusError } from '../../bus-error';
+import type { BusError } from '../../bus-error';
 import type { Stream, StreamEvents } from '../../link/link';
 import { unsupported } from '../../link/faults';
-import { noPermission } from '../native/faults';
+import { noPermission, unavailable } from '../native/faults';
 import { loadUsb } from '../native/load';
 import { chooseAdapter, type UsbPort } from '../native/usb';
 import { ftdiChipOf, type FtdiChip } from '../native/usb-ids';
@@ -41,19 +41,18 @@ export function stripStatus(transfer: Uint8Array, packetSize: number): Uint8Arra
 }
 
 function whyNotOpen(name: string, error: unknown): BusError {
-  const refuse = (what: string, remedy: string) => new BusError('unavailable', what, remedy, 'no');
   const cause = messageOf(error);
   if (cause === 'LIBUSB_ERROR_ACCESS' && process.platform === 'linux') return noPermission(name);
   if (cause === 'LIBUSB_ERROR_ACCESS' || cause === 'LIBUSB_ERROR_BUSY') {
-    return refuse(`${name} is in use`, 'Close the other program that has it open, such as OpenOCD.');
+    return unavailable(`${name} is in use`, 'Close the other program that has it open, such as OpenOCD.');
   }
   if (process.platform === 'win32' && /NOT_SUPPORTED|NOT_FOUND/.test(cause)) {
-    return refuse(
+    return unavailable(
       `${name} is bound to FTDI's own driver`,
       'Replace that driver with WinUSB, for example with Zadig.',
     );
   }
-  return refuse(
+  return unavailable(
     `${name} could not be opened (${cause})`,
     'Unplug it, plug it in again, and check the cable.',
   );

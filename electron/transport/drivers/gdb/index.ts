@@ -7,6 +7,7 @@ import { BusError } from '../../bus-error';
 import { milliseconds, openTcpLink, tcpSettings, timeoutSetting } from '../../link';
 import { unsupported } from '../../link/faults';
 import { widestAccessSetting, CHECK_TARGET, checkAccess, quoted, sizesUpTo } from '../debug-server/access';
+import { unavailable } from '../native/faults';
 import { detectQemu, type Server } from './qemu';
 import { GDB_PORT, Remote } from './remote';
 
@@ -31,7 +32,7 @@ const ERROR_REPLY = /^E(?:[0-9a-fA-F]{2}$|\.)/;
 
 async function greet(remote: Remote, chosen: Settings, context: OpenContext): Promise<Server> {
   await remote.ask('qSupported').catch((error: unknown) => {
-    throw error instanceof BusError ? new BusError('unavailable', error.what, GDB_PORT, 'no') : error;
+    throw error instanceof BusError ? unavailable(error.what, GDB_PORT) : error;
   });
   const qemu = await detectQemu(remote, (message) => context.warn(message));
   const openocd = !qemu && (await remote.monitor('version')).includes('Open On-Chip Debugger');

@@ -13,6 +13,7 @@ import { codeOf, openDeviceFile, throwIfGone, type DeviceFile, type DeviceKind }
 import { loadIoctl } from '../linux/ioctl';
 import { readAttribute } from '../linux/sysfs';
 import { Watchdog } from '../linux/watchdog';
+import { unavailable } from '../native/faults';
 import { describeFault, meansAbsent } from './faults';
 import { ioctlAdapter } from './ioctl-adapter';
 import { packageAdapter } from './package-adapter';
@@ -63,7 +64,7 @@ async function describeOwner(file: DeviceFile, address: number): Promise<BusErro
   const remedy = folder
     ? `Release it with "echo ${client} | sudo tee ${folder}/unbind".`
     : 'Unbind or unload that driver.';
-  return new BusError('unavailable', `address ${hex(address, 8)} is owned by ${owner}`, remedy, 'no');
+  return unavailable(`address ${hex(address, 8)} is owned by ${owner}`, remedy);
 }
 
 function i2cBus(file: DeviceFile, adapter: Adapter & Abilities, watchdog: Watchdog): I2cBus {
@@ -128,12 +129,7 @@ export const driver: Driver<typeof settings> = {
     const steps = async () => {
       const adapter = await openAdapter(file, pec).catch((error: unknown) => {
         if (error instanceof BusError) throw error;
-        throw new BusError(
-          'unavailable',
-          `${path} is not an I2C adapter (${messageOf(error)})`,
-          'Check the path.',
-          'no',
-        );
+        throw unavailable(`${path} is not an I2C adapter (${messageOf(error)})`, 'Check the path.');
       });
       if (pec && !adapter.has('smbusPec')) {
         throw unsupported(`${path} cannot add a PEC`, 'Turn "pec" off, or use another adapter.');

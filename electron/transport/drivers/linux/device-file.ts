@@ -5,7 +5,7 @@ import { open, realpath, type FileHandle } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { messageOf } from '../../../../src-shared/util/errors';
 import { BusError } from '../../bus-error';
-import { noPermission } from '../native/faults';
+import { noPermission, unavailable } from '../native/faults';
 import { gone, type Watchdog } from './watchdog';
 
 export interface DeviceKind {
@@ -28,8 +28,6 @@ export interface DeviceFile {
 /** The name of a system error, such as `ENXIO`. */
 export const codeOf = (error: unknown): string | undefined =>
   error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
-
-const unavailable = (what: string, remedy: string) => new BusError('unavailable', what, remedy, 'no');
 
 function whyNotOpen(path: string, kind: DeviceKind, error: unknown): BusError {
   switch (codeOf(error)) {

@@ -4,9 +4,8 @@ import { readdir, realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { HIDAsync } from 'node-hid';
 import { messageOf } from '../../../../src-shared/util/errors';
-import { BusError } from '../../bus-error';
 import type { Stream, StreamEvents } from '../../link/link';
-import { noPermission } from '../native/faults';
+import { noPermission, unavailable } from '../native/faults';
 import { loadHid } from '../native/load';
 import { chooseAdapter, type UsbPort } from '../native/usb';
 import { MCP2221 } from '../native/usb-ids';
@@ -23,11 +22,9 @@ const heldByKernel = (): Promise<string[]> =>
 
 /** That driver hides the chip from hidraw or, on older kernels, shares it and would mix its replies with ours. */
 const kernelOwned = () =>
-  new BusError(
-    'unavailable',
+  unavailable(
     'the MCP2221 is owned by the kernel driver "hid_mcp2221"',
     'Unload it with "sudo modprobe -r hid_mcp2221", or use the bridge type "linux-i2c" with the adapter that it provides.',
-    'no',
   );
 
 function reportStream(name: string, device: HIDAsync, events: StreamEvents): Stream {
@@ -54,7 +51,7 @@ export async function openHidPort(serialNumber: string | undefined): Promise<Usb
   const device = await hid.HIDAsync.open(path).catch((error: unknown) => {
     if (/permission denied/i.test(messageOf(error))) throw noPermission(`${name} at ${path}`);
     const remedy = 'Close any other program that has it open, or unplug it and plug it in again.';
-    throw new BusError('unavailable', `${name} could not be opened (${messageOf(error)})`, remedy, 'no');
+    throw unavailable(`${name} could not be opened (${messageOf(error)})`, remedy);
   });
   return { name, attach: (events) => reportStream(name, device, events) };
 }

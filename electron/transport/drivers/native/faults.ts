@@ -3,14 +3,16 @@
 import { BusError } from '../../bus-error';
 import { noAck } from '../../link/faults';
 
+/** The bridge cannot be opened, or may not be used. */
+export const unavailable = (what: string, remedy: string): BusError =>
+  new BusError('unavailable', what, remedy, 'no');
+
 /** @param group The one that the udev rules give the device to. */
 export const noPermission = (name: string, group = 'dialout'): BusError =>
-  new BusError(
-    'unavailable',
+  unavailable(
     `no permission to open ${name}`,
     `Join the group "${group}", copy resources/udev/60-regbench.rules to /etc/udev/rules.d, ` +
       'run "sudo udevadm control --reload" and "sudo udevadm trigger", and log in again.',
-    'no',
   );
 
 /** For an adapter that does not say which byte was refused. Of a register address and one byte, no data was taken. */

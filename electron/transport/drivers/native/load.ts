@@ -1,5 +1,5 @@
 import { messageOf } from '../../../../src-shared/util/errors';
-import { BusError } from '../../bus-error';
+import { unavailable } from './faults';
 
 /** Loads an optional native module, so that a missing one disables its own bridge and nothing else. */
 export async function loadNative<Module>(name: string, load: () => Promise<Module>): Promise<Module> {
@@ -7,21 +7,18 @@ export async function loadNative<Module>(name: string, load: () => Promise<Modul
     return await load();
   } catch (error) {
     const [cause] = messageOf(error).split('\n');
-    throw new BusError(
-      'unavailable',
+    throw unavailable(
       `the native module "${name}" could not be loaded (${cause})`,
       'Reinstall Regbench with its optional dependencies. Other bridges work without it.',
-      'no',
     );
   }
 }
 
-export const loadUsb = () =>
-  loadNative('usb', async () => {
-    const { default: module } = await import('usb');
-    if (module.usb.INIT_ERROR) throw new Error('libusb found no USB subsystem');
-    return module;
-  });
+export async function loadUsb() {
+  const { default: module } = await loadNative('usb', () => import('usb'));
+  if (!module.usb.INIT_ERROR) return module;
+  throw unavailable('libusb finds no USB on this computer', 'In a container, pass /dev/bus/usb through.');
+}
 
 export const loadHid = () =>
   loadNative('node-hid', async () => {

@@ -7,6 +7,7 @@ import { BusError } from '../../bus-error';
 import { exactly, Link, milliseconds } from '../../link';
 import { checkI2cAddress, checkLength, presence, throwIfRefused } from '../../link/faults';
 import type { Stream, StreamEvents } from '../../link/link';
+import { unavailable } from './faults';
 
 /** An adapter that has been opened and is ready for a link. */
 export interface UsbPort {
@@ -43,11 +44,12 @@ export function chooseAdapter<Found extends { readonly serialNumber?: string | u
   const matching = found.filter((one) => serialNumber === undefined || one.serialNumber === serialNumber);
   const [only] = matching;
   if (only && matching.length === 1) return only;
-  const refuse = (what: string, remedy: string) => new BusError('unavailable', what, remedy, 'no');
-  if (!found.length) throw refuse(`no ${noun} is plugged in`, 'Check the cable, and run "regbench ports".');
+  if (!found.length)
+    throw unavailable(`no ${noun} is plugged in`, 'Check the cable, and run "regbench ports".');
   const serials = listSome(found.map((one) => (one.serialNumber ? `"${one.serialNumber}"` : 'one without')));
-  if (!only) throw refuse(`no ${noun} has the serial number "${serialNumber}"`, `Plugged in: ${serials}.`);
-  throw refuse(
+  if (!only)
+    throw unavailable(`no ${noun} has the serial number "${serialNumber}"`, `Plugged in: ${serials}.`);
+  throw unavailable(
     `more than one ${noun} is plugged in`,
     `Set "serialNumber" (${serials}), or unplug the others.`,
   );
