@@ -16,5 +16,5 @@ export function printPlan(plan: Plan, json?: boolean): void {
   for (const warning of plan.warnings) note(`warning: ${warning}`);
   if (json) return printJson(plan);
   for (const line of plan.steps.flatMap(stepLines)) print(line);
-  note('Dry run: nothing was sent. A ? depends on what the chip answers.');
+  note('Dry run: none of this was sent. A ? depends on what the chip answers.');
 }

@@ -17,10 +17,12 @@ export interface StoreKind<Schema extends z.ZodObject> {
   readonly schema: Schema;
 }
 
-export function storeFile({ folder }: StoreKind<z.ZodObject>, home: string, bench: Bench): string {
-  const hash = createHash('sha256').update(bench.file).digest('hex').slice(0, 8);
-  return join(home, folder, `${benchSlug(bench)}-${hash}.json`);
-}
+/** A file name that is this bench's alone. */
+export const benchKey = (bench: Bench): string =>
+  `${benchSlug(bench)}-${createHash('sha256').update(bench.file).digest('hex').slice(0, 8)}`;
+
+export const storeFile = ({ folder }: StoreKind<z.ZodObject>, home: string, bench: Bench): string =>
+  join(home, folder, `${benchKey(bench)}.json`);
 
 /** Undefined when nothing was ever stored. */
 export function loadStore<Schema extends z.ZodObject>(

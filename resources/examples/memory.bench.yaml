@@ -13,6 +13,18 @@ devices:
     i2c: { address: 0x48 }
     addressBytes: 2
     autoIncrement: true
+    groups:
+      Calibration: { sequence: calibration }
+
+sequences:
+  calibration:
+    preset: command
+    index: CAL_INDEX
+    data: [CAL_DATA_H, CAL_DATA_L]
+    command: CAL_CMD
+    readCommand: 1
+    writeCommand: 2
+    busy: BUSY
 
 memories:
   Sensor.Filter.RAM:

@@ -1,6 +1,6 @@
 // Looks up paths, raw addresses and pins in a bench.
 
-import { isVisible, type DeviceNode, type Target } from '../model/catalog';
+import type { DeviceNode, Target } from '../model/catalog';
 import { resolveAmong, resolvePath, type Lookup } from '../model/paths';
 import { rawGroup, rawRegister } from '../model/raw-address';
 import type { Names } from '../script/bind';
@@ -31,9 +31,8 @@ export function namesIn(
     const address = parseNumber(path.slice(at + 1));
     if (address === undefined)
       throw new InputError(`"${path}" is not a raw address. Write it like ${owner.path}@0x1f.`);
-    const [mapped, ...views] = wiring.cells.get(cellKey(wiring, rawGroup(owner), address)) ?? [];
-    // As the register that it is, the access keeps that register's hooks, policies and mirror.
-    if (mapped && !views.length && isVisible(mapped.register, lookup.debug)) return mapped;
+    // It takes only its width from the map. On a paged chip the register there may be quite another one.
+    const [mapped] = wiring.cells.get(cellKey(wiring, rawGroup(owner), address)) ?? [];
     return rawRegister(owner, address, mapped?.register.width);
   }
 

@@ -108,6 +108,8 @@ function action({ text, at }: Token, tokens: Tokens): Action {
       return pin(tokens);
     case 'repeat':
       return repeat(tokens);
+    case 'hold':
+      return { op: 'repeat', count: 1, holds: true, body: [] };
     default:
       throw new SyntaxFault(`"${text}" is not a step. Begin the line with ${KEYWORDS.join(', ')}.`, at);
   }
@@ -141,13 +143,13 @@ export function parseSteps(text: string, origin: Position = { line: 1, column: 1
     if (tokens.accept('version')) {
       checkVersion(tokens);
     } else if (tokens.accept('end')) {
-      if (!open.pop()) throw new SyntaxFault('This "end" has no "repeat". Remove it.', start);
+      if (!open.pop()) throw new SyntaxFault('This "end" has no "repeat" or "hold". Remove it.', start);
     } else {
       const first = tokens.take('a step');
       const statement: Statement = { ...action(first, tokens), at: first.at, source: line.trim() };
       (open.at(-1)?.body ?? statements).push(statement);
       if (statement.op === 'repeat' && open.push(statement) > MAX_NESTING) {
-        throw new SyntaxFault(`Repeats nest at most ${MAX_NESTING} deep.`, first.at);
+        throw new SyntaxFault(`Blocks nest at most ${MAX_NESTING} deep.`, first.at);
       }
     }
     tokens.finish();
@@ -163,6 +165,6 @@ export function parseSteps(text: string, origin: Position = { line: 1, column: 1
     }
   }
   for (const { at } of open)
-    problems.push({ severity: 'error', ...at, message: 'This "repeat" has no "end". Add one.' });
+    problems.push({ severity: 'error', ...at, message: 'This block has no "end". Add one.' });
   return { statements, problems };
 }

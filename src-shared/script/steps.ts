@@ -3,7 +3,7 @@
 import type { Pin } from '../bench/bench';
 import type { DeviceNode, Target } from '../model/catalog';
 import type { Position } from '../util/errors';
-import type { PinLevel, Variable } from './syntax';
+import type { Block, PinLevel, Variable } from './syntax';
 
 export type Value = Variable | { readonly kind: 'constant'; readonly value: bigint };
 
@@ -29,12 +29,7 @@ export type StepAction =
   | { readonly op: 'read'; readonly location: Location; readonly into?: Variable }
   | { readonly op: 'delay'; readonly ms: number }
   | { readonly op: 'pin'; readonly pin: Pin; readonly level: PinLevel }
-  | {
-      readonly op: 'repeat';
-      readonly count: number;
-      readonly counter?: string;
-      readonly body: readonly Step[];
-    };
+  | (Block & { readonly body: readonly Step[] });
 
 export type Step = StepAction & { readonly at: Position; readonly source: string };
 

@@ -34,6 +34,14 @@ export interface Assignment {
 export const PIN_LEVELS = ['high', 'low', 'release'] as const;
 export type PinLevel = (typeof PIN_LEVELS)[number];
 
+/** `hold` is a block that runs once, with the bus kept from start to end. */
+export interface Block {
+  readonly op: 'repeat';
+  readonly count: number;
+  readonly counter?: string;
+  readonly holds?: boolean;
+}
+
 export type Action =
   | { readonly op: 'write'; readonly assignments: readonly Assignment[] }
   | ({ readonly op: 'select' } & Assignment)
@@ -42,7 +50,7 @@ export type Action =
   | { readonly op: 'read'; readonly place: Place; readonly into?: Variable }
   | { readonly op: 'delay'; readonly ms: number }
   | { readonly op: 'pin'; readonly name: string; readonly level: PinLevel }
-  | { readonly op: 'repeat'; readonly count: number; readonly counter?: string; readonly body: Statement[] };
+  | (Block & { readonly body: Statement[] });
 
 export type Statement = Action & {
   readonly at: Position;
@@ -59,6 +67,7 @@ export const KEYWORDS = [
   'delay',
   'pin',
   'repeat',
+  'hold',
   'end',
 ] as const;
 

@@ -77,6 +77,10 @@ export class Access implements StepIo {
     });
   }
 
+  holding(work: (transaction: Transaction) => Promise<void>): Promise<void> {
+    return this.onBridges(Object.keys(this.bench.bridges), work);
+  }
+
   /** Holds every bridge that these registers need. */
   exclusive<T>(nodes: readonly RegisterNode[], work: (transaction: Transaction) => Promise<T>): Promise<T> {
     return this.onBridges(bridgesFor(this.bench, nodes), work);

@@ -17,6 +17,8 @@ export interface StepIo {
   writeChanges(changes: readonly Change[]): Promise<unknown>;
   select(target: Target, changes: readonly Change[]): Promise<void>;
   setPin(pin: Pin, level: PinLevel): Promise<unknown>;
+  /** Absent where the bus is already held. */
+  holding?(work: (io: StepIo) => Promise<void>): Promise<void>;
 }
 
 export interface StepResult {
@@ -54,11 +56,13 @@ function shown(target: Target, value: bigint): string {
 }
 
 export class StepRunner {
-  readonly variables: Map<string, bigint>;
+  private readonly variables: Map<string, bigint>;
 
   constructor(
     private readonly io: StepIo,
     private readonly options: RunOptions = {},
+    /** The variables that came from the chip, and so are made up in a rehearsal. */
+    private readonly fromChip = new Set<string>(),
   ) {
     this.variables = options.variables ?? new Map<string, bigint>();
   }
@@ -119,8 +123,7 @@ export class StepRunner {
 
   private changes({ location, value }: Setting): Change[] {
     const target = this.locate(location);
-    const invented =
-      this.options.rehearsal && value.kind === 'variable' && !['address', 'data'].includes(value.name);
+    const invented = this.options.rehearsal && value.kind === 'variable' && this.fromChip.has(value.name);
     const raw = this.evaluate(value);
     return invented
       ? spread(target, extract(raw, { lsb: 0, width: shapeOf(target).width }))
@@ -130,6 +133,7 @@ export class StepRunner {
   private async read({ location, into }: Step & { op: 'read' }): Promise<StepResult> {
     const target = this.locate(location);
     const value = await this.io.readTarget(target);
+    if (into) this.fromChip.add(into.name);
     if (into?.span && !fits(value, into.span.width) && !this.options.rehearsal) {
       throw new InputError(`${hex(value)} does not fit in this slice of $${into.name}. Widen it.`);
     }
@@ -161,12 +165,16 @@ export class StepRunner {
     }
   }
 
-  private async repeat({ count, counter, body }: Step & { op: 'repeat' }): Promise<void> {
-    const times = Math.min(count, this.options.rehearsal?.repeats ?? count);
+  private async repeat({ count, counter, holds, body }: Step & { op: 'repeat' }): Promise<void> {
+    const { options, variables, fromChip } = this;
+    if (holds && this.io.holding)
+      return this.io.holding((io) => new StepRunner(io, { ...options, variables }, fromChip).run(body));
+    const times = Math.min(count, options.rehearsal?.repeats ?? count);
     for (let i = 0; i < times; i++) {
-      if (counter) this.variables.set(counter, BigInt(i));
+      // A shortened rehearsal ends on the real last count, where a value is likeliest to be refused.
+      if (counter) variables.set(counter, BigInt(i === times - 1 ? count - 1 : i));
       await breathe();
-      throwIfCancelled(this.options.signal);
+      throwIfCancelled(options.signal);
       await this.run(body);
     }
   }

@@ -210,7 +210,7 @@ export class Transaction implements StepIo {
     const [masks, time] = [masksOf(node.register), Date.now()];
     mirror.set(node, afterWrite(mirror.get(node), masks, value, time));
     mirror.remember(node, { time, op: 'write', value });
-    this.doubtAliases(node);
+    this.forgetAliases(node);
     // Any ordinary write may be a soft reset that the map does not mark, and a reset selects another page.
     const ordinary = !inSequence && routeOf(this.context.wiring, node.group).kind === 'direct';
     if (ordinary || masks.selfClearing & value) mirror.doubtSelections(node.group.device);
@@ -219,6 +219,13 @@ export class Transaction implements StepIo {
   private doubtAliases(node: RegisterNode): void {
     const { mirror, wiring } = this.context;
     for (const alias of aliasesOf(wiring, node)) mirror.set(alias, withoutBeliefs(mirror.get(alias)));
+  }
+
+  /** A read-only register that shares the address of a write-only one has not been touched. */
+  private forgetAliases(node: RegisterNode): void {
+    const { mirror, wiring } = this.context;
+    for (const alias of aliasesOf(wiring, node))
+      if (masksOf(alias.register).writable) mirror.set(alias, NOTHING_KNOWN);
   }
 
   private readFailed(node: RegisterNode, error: unknown): void {
@@ -237,7 +244,7 @@ export class Transaction implements StepIo {
       ...(status === 'unknown' ? NOTHING_KNOWN : mirror.get(node)),
       failure: messageOf(error),
     });
-    if (status === 'unknown') this.doubtAliases(node);
+    if (status === 'unknown') this.forgetAliases(node);
     mirror.doubtSelections(node.group.device);
   }
 }

@@ -1,6 +1,145 @@
-import type { scriptMethods } from '../../../src-shared/api/scripts';
+import { basename } from 'node:path';
+import type { scriptMethods, ScriptSource } from '../../../src-shared/api/scripts';
+import {
+  formatDiagnostic,
+  InputError,
+  RegbenchError,
+  type Diagnostic,
+} from '../../../src-shared/util/errors';
+import { preview, rehearse } from '../access/rehearsal';
+import { StepError, StepRunner } from '../access/step-runner';
+import type { Transaction } from '../access/transaction';
+import { pathFor, type Caller } from '../caller';
+import { saveFile } from '../files';
+import { completeLine } from '../scripts/complete';
+import { Recording } from '../scripts/recording';
+import { ScriptRun } from '../scripts/run';
+import { compileScript, scriptText, type Script } from '../scripts/source';
 import type { Session } from '../session';
+import { completePath } from '../views/complete';
 import type { Handlers } from './handlers';
 
-// PLACEHOLDER
-export const scriptHandlers = (_session: Session): Handlers<typeof scriptMethods> => ({});
+const dryRun =
+  ({ steps }: Script, signal?: AbortSignal) =>
+  (transaction: Transaction) =>
+    new StepRunner(transaction, { signal, rehearsal: transaction.context.rehearsal }).run(steps);
+
+/** Rethrows a step's error with its file and line. */
+const located =
+  ({ file }: Script) =>
+  (error: unknown): never => {
+    if (!(error instanceof StepError) || error.kind === 'cancelled') throw error;
+    const diagnostic: Diagnostic = {
+      severity: 'error',
+      file: file ?? 'script',
+      ...error.step.at,
+      message: error.reason.message,
+    };
+    throw new RegbenchError(error.kind, formatDiagnostic(diagnostic), [diagnostic]);
+  };
+
+function validScript(session: Session, caller: Caller, source: ScriptSource): Script {
+  const script = compileScript(session, caller, source);
+  if (script.problems.length) throw new InputError(script.problems);
+  return script;
+}
+
+type Names = keyof typeof scriptMethods;
+type RunNames = Extract<
+  Names,
+  `script.${'run' | 'step' | 'resume' | 'stop' | 'state' | 'readings' | 'record' | 'endRecording'}`
+>;
+
+function runHandlers(session: Session): Handlers<Pick<typeof scriptMethods, RunNames>> {
+  let run: ScriptRun | undefined;
+  let job: number | undefined;
+  let recording: Recording | undefined;
+  const changed = () => session.events.emit('script');
+  const acting = (action: () => void) => () => {
+    action();
+    changed();
+    return null;
+  };
+  session.observe({ recorded: (record) => recording?.add(record) });
+
+  return {
+    async 'script.run'({ paused = false, ...source }, caller) {
+      if (run?.isActive) throw new InputError('A script is already running. Stop it first.');
+      const script = validScript(session, caller, source);
+      const own = (run = new ScriptRun(paused, changed));
+      await session.jobs.run(
+        `Running ${basename(script.file ?? 'a script')}`,
+        { ...caller, origin: 'script' },
+        (started) => {
+          job = started.id;
+          const { signal } = started.caller;
+          const prepare = async () => {
+            await rehearse(session.stage(caller), dryRun(script, signal));
+            return session.access(started.caller);
+          };
+          return own.perform(script.steps, signal, prepare).catch(located(script));
+        },
+      );
+      return { steps: own.steps, readings: own.readingsAfter(0).readings };
+    },
+    'script.step': acting(() => run?.goOn(true)),
+    'script.resume': acting(() => run?.goOn(false)),
+    'script.stop': acting(() => job !== undefined && session.jobs.cancel(job)),
+    'script.state': () => ({
+      ...(run?.state ?? { status: 'idle', results: [] }),
+      recorded: recording?.lines.length,
+    }),
+    'script.readings': ({ after }) => run?.readingsAfter(after) ?? { readings: [], next: 0 },
+    'script.record'({ timing }) {
+      if (recording) throw new InputError('A recording is already being made.');
+      return acting(() => (recording = new Recording(session, timing)))();
+    },
+    'script.endRecording'() {
+      const text = recording?.finish() ?? '';
+      recording = undefined;
+      changed();
+      return { text };
+    },
+  };
+}
+
+export const scriptHandlers = (session: Session): Handlers<typeof scriptMethods> => ({
+  ...runHandlers(session),
+  async 'script.check'(source, caller) {
+    const script = compileScript(session, caller, source);
+    if (script.problems.length) return script.problems;
+    try {
+      await rehearse(session.stage(caller), dryRun(script)).catch(located(script));
+      return [];
+    } catch (error) {
+      if (error instanceof RegbenchError && error.diagnostics.length) return error.diagnostics;
+      throw error;
+    }
+  },
+  'script.plan'(source, caller) {
+    const script = validScript(session, caller, source);
+    return preview(session.stage(caller), dryRun(script)).catch(located(script));
+  },
+  'script.complete': ({ line }, caller) =>
+    completeLine(line, {
+      names: session.names(caller),
+      pins: session.bench.pins.map(({ path }) => path),
+      pathsWith: async (text) =>
+        (await completePath(session.bench.catalog, text, ['register', 'field'], session.isDebug(caller))).map(
+          ({ path }) => path,
+        ),
+    }),
+  'script.open'(source, caller) {
+    const { text, importedFrom, problems } = scriptText(session, caller, source);
+    if (problems?.length) throw new InputError(problems);
+    return { text, importedFrom };
+  },
+  'script.save'({ file, text }, caller) {
+    const path = pathFor(caller, file);
+    // The translation of a vendor's file must never replace the original.
+    if (!/\.regs$/i.test(path))
+      throw new InputError(`A script's name ends in .regs, and ${basename(path)} does not.`);
+    saveFile(path, text);
+    return { file: path };
+  },
+});

@@ -1,0 +1,71 @@
+// From a file or text to steps that are ready to run.
+
+import type { ScriptSource } from '../../../src-shared/api/scripts';
+import { bindSteps } from '../../../src-shared/script/bind';
+import { importerFor, translate, type Translation } from '../../../src-shared/script/import';
+import { parseSteps } from '../../../src-shared/script/parse';
+import type { Step } from '../../../src-shared/script/steps';
+import { InputError, listSome, type Diagnostic } from '../../../src-shared/util/errors';
+import { pathFor, type Caller } from '../caller';
+import { readText } from '../files';
+import type { Session } from '../session';
+
+const MAX_SCRIPT_BYTES = 4 * 1024 * 1024;
+
+interface ScriptText extends Partial<Translation> {
+  readonly text: string;
+  readonly file?: string;
+  readonly importedFrom?: string;
+}
+
+export function scriptText(session: Session, caller: Caller, source: ScriptSource): ScriptText {
+  if ((source.file === undefined) === (source.text === undefined))
+    throw new InputError('Give a script as either "file" or "text".');
+  if (source.file === undefined) return { text: source.text ?? '' };
+  const file = pathFor(caller, source.file);
+  const text = readText(file, MAX_SCRIPT_BYTES);
+  const importer = importerFor(text);
+  if (!importer) return { text, file };
+
+  const { bench } = session;
+  const names = session.names(caller);
+  const device = () => {
+    const { devices } = bench.catalog;
+    if (source.device !== undefined || devices.length === 1) return names.device(source.device ?? '');
+    throw new InputError(
+      `The file does not say which chip it is for. Name the device: ${listSome(devices.map(({ path }) => path))}.`,
+    );
+  };
+  const translation = translate(importer, text, { wiring: bench, names, device });
+  const problems = translation.problems.map((problem) => ({ ...problem, file }));
+  return { ...translation, problems, file, importedFrom: importer.title };
+}
+
+export interface Script {
+  readonly file?: string;
+  readonly steps: readonly Step[];
+  readonly problems: readonly Diagnostic[];
+}
+
+/** Lines are those of the file as given, even when it was translated. */
+export function compileScript(session: Session, caller: Caller, source: ScriptSource): Script {
+  const { text, file, sourceLines, problems: earlier = [] } = scriptText(session, caller, source);
+  const parsed = parseSteps(text);
+  const bound = bindSteps(parsed.statements, session.names(caller));
+  const place = <T extends { line?: number }>(at: T): T =>
+    sourceLines ? { ...at, line: sourceLines[(at.line ?? 1) - 1], column: 1 } : at;
+  const placed = (step: Step): Step => ({
+    ...step,
+    at: place(step.at),
+    ...(step.op === 'repeat' && { body: step.body.map(placed) }),
+  });
+  const problems = [
+    ...earlier,
+    ...[...parsed.problems, ...bound.problems].map((problem) => ({ ...place(problem), file })),
+  ];
+  return {
+    file,
+    steps: bound.steps.map(placed),
+    problems: problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)),
+  };
+}

@@ -1,0 +1,63 @@
+// Each bench's snapshots, as ordinary snapshot files in a folder under the user's home.
+
+import { randomBytes } from 'node:crypto';
+import { closeSync, existsSync, openSync, readdirSync, readSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import type { KeptSnapshot, Snapshot } from '../../../src-shared/api/snapshots';
+import { snapshotText } from '../../../src-shared/snapshot/snapshot';
+import { InputError } from '../../../src-shared/util/errors';
+import { benchKey } from '../bench-store';
+import { saveFile } from '../files';
+import type { Session } from '../session';
+
+const SUFFIX = '.snapshot.json';
+
+const folderOf = ({ home, bench }: Session): string => join(home, 'snapshots', benchKey(bench));
+
+export function shelfFile(session: Session, id: string): string {
+  const file = join(folderOf(session), id + SUFFIX);
+  if (!existsSync(file)) throw new InputError(`This bench has no snapshot "${id}".`);
+  return file;
+}
+
+/** The name and time stand at the top of the file, which may be far too large to parse for a list. */
+function headOf(file: string): Pick<Snapshot, 'name' | 'time'> | undefined {
+  const buffer = Buffer.alloc(2048);
+  const handle = openSync(file, 'r');
+  try {
+    const head = /"name": ".*",\n\s*"time": ".*"/.exec(
+      buffer.toString('utf8', 0, readSync(handle, buffer)),
+    )?.[0];
+    return z.object({ name: z.string(), time: z.string() }).parse(JSON.parse(`{${head}}`));
+  } catch {
+    return undefined;
+  } finally {
+    closeSync(handle);
+  }
+}
+
+export function listShelf(session: Session): KeptSnapshot[] {
+  const folder = folderOf(session);
+  const files = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith(SUFFIX)) : [];
+  return files
+    .sort()
+    .reverse()
+    .map((file) => {
+      const id = file.slice(0, -SUFFIX.length);
+      return { id, ...(headOf(join(folder, file)) ?? { name: id, time: '' }) };
+    });
+}
+
+/** Without an id, it is added as the newest. */
+export function shelve(session: Session, snapshot: Snapshot, id?: string): KeptSnapshot {
+  id ??= `${new Date().toISOString().replace(/\D/g, '')}-${randomBytes(2).toString('hex')}`;
+  saveFile(join(folderOf(session), id + SUFFIX), snapshotText(snapshot));
+  session.events.emit('snapshots');
+  return { id, name: snapshot.name, time: snapshot.time };
+}
+
+export function unshelve(session: Session, id: string): void {
+  rmSync(shelfFile(session, id));
+  session.events.emit('snapshots');
+}

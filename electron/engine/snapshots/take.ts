@@ -1,0 +1,64 @@
+import type { Skipped } from '../../../src-shared/api/registers';
+import type { KeptSnapshot, Snapshot } from '../../../src-shared/api/snapshots';
+import type { RegisterNode } from '../../../src-shared/model/catalog';
+import { describeRegisters, makeSnapshot, type Values } from '../../../src-shared/snapshot/snapshot';
+import { ones } from '../../../src-shared/util/bits';
+import { RegbenchError } from '../../../src-shared/util/errors';
+import { readBulk } from '../access/bulk';
+import { registersIn } from '../api/settings';
+import type { Caller } from '../caller';
+import type { Session } from '../session';
+import { shelve } from './shelf';
+
+interface ChipValues {
+  readonly values: Values;
+  readonly skipped: readonly Skipped[];
+  readonly failed: readonly Skipped[];
+}
+
+/** A fresh read, never the mirror. Throws if nothing answered. */
+export function readChip(
+  session: Session,
+  caller: Caller,
+  nodes: readonly RegisterNode[],
+): Promise<ChipValues> {
+  return session.jobs.run('Reading the chip', caller, async (job) => {
+    const { values, skipped, failed, warnings } = await readBulk(
+      session.access(job.caller),
+      nodes,
+      job.progress,
+    );
+    if (failed[0] && !values.size) throw new RegbenchError('bus', failed[0].reason);
+    for (const warning of warnings) session.report('warning', warning);
+    return {
+      values: new Map([...values].map(([node, value]) => [node, { value, mask: ones(node.register.width) }])),
+      skipped,
+      failed,
+    };
+  });
+}
+
+export async function snapshotOfChip(
+  session: Session,
+  caller: Caller,
+  nodes: readonly RegisterNode[],
+  name = 'Snapshot',
+): Promise<Snapshot> {
+  const head = { name, time: new Date().toISOString(), bench: session.bench.name };
+  const { values, skipped, failed } = await readChip(session, caller, nodes);
+  return makeSnapshot(head, {
+    skipped,
+    failed,
+    registers: describeRegisters(values, session.isDebug(caller)),
+  });
+}
+
+export async function takeSnapshot(
+  session: Session,
+  caller: Caller,
+  name?: string,
+  scope?: string,
+): Promise<KeptSnapshot & Pick<Snapshot, 'failed'>> {
+  const snapshot = await snapshotOfChip(session, caller, registersIn(session, caller, scope), name);
+  return { ...shelve(session, snapshot), failed: snapshot.failed };
+}

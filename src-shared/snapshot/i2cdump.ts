@@ -1,0 +1,79 @@
+// The tables that i2c-tools' i2cdump prints. Cells outside a dumped range are blank, so they are read by column.
+
+import type { Link, Wiring } from '../bench/bench';
+import { bytesIn, wordsOf, type Word } from '../bench/layout';
+import { routeOf } from '../bench/route';
+import { registersUnder, type DeviceNode, type RegisterNode } from '../model/catalog';
+import { masksOf } from '../model/masks';
+import { fromBytes, ones, type Bits } from '../util/bits';
+import { InputError } from '../util/errors';
+import type { Values } from './snapshot';
+
+const HEADER = /^\s*0(?:,8\s+1,9|\s+1\s+2\s+3)\s/i;
+
+export const isI2cdump = (text: string): boolean =>
+  text
+    .slice(0, 4096)
+    .split('\n')
+    .some((line) => HEADER.test(line));
+
+/** For each address, the bytes that the chip sent, in the order of the wire. */
+function parseTable(text: string, file: string): Map<number, number[]> {
+  const lines = text.split('\n');
+  const start = lines.findIndex((line) => HEADER.test(line));
+  const [digits, columns] = lines[start]?.includes(',') ? [4, 8] : [2, 16];
+  const table = new Map<number, number[]>();
+  for (const [index, line] of lines.entries()) {
+    const refuse = (message: string) =>
+      new InputError([{ severity: 'error', file, line: index + 1, column: 1, message }]);
+    if (index > start && HEADER.test(line))
+      throw refuse('A second table begins here. Keep one table in a file.');
+    const [, row, cells = ''] = (index > start ? /^\s*([0-9a-f]{2}):(.*)/i.exec(line) : undefined) ?? [];
+    for (let column = 0; row && column < columns; column++) {
+      const cell = cells.slice(column * (digits + 1), (column + 1) * (digits + 1));
+      const address = parseInt(row, 16) + column;
+      if (/^\s*$|^\sX+$/i.test(cell)) continue;
+      if (!new RegExp(`^\\s[0-9a-f]{${digits}}$`, 'i').test(cell))
+        throw refuse(`"${cell.trim()}" is not a cell of an i2cdump table. Keep its spacing as printed.`);
+      if (table.has(address)) throw refuse('This row is in the table twice. Remove one.');
+      // An SMBus word comes low byte first.
+      const value = parseInt(cell, 16);
+      table.set(address, digits === 2 ? [value] : [value & 0xff, value >> 8]);
+    }
+  }
+  return table;
+}
+
+function wordValue(table: ReadonlyMap<number, number[]>, word: Word, link: Link): bigint | undefined {
+  const [address, size] = [Number(word.address), bytesIn(word)];
+  const own = table.get(address) ?? [];
+  // A byte table holds only the first byte of a wider register, unless each byte has an address.
+  const following =
+    link.addressing === 'byte' ? Array.from({ length: size }, (_, i) => table.get(address + i)?.[0]) : [];
+  const bytes = own.length >= size ? own.slice(0, size) : following.filter((byte) => byte !== undefined);
+  return bytes.length === size ? fromBytes(bytes, link.byteOrder) << BigInt(word.lsb) : undefined;
+}
+
+/** The direct registers of `device` for which the table has every byte. */
+export function readI2cdump(text: string, file: string, wiring: Wiring, device: DeviceNode): Values {
+  const table = parseTable(text, file);
+  const values = new Map<RegisterNode, Bits>();
+  for (const node of registersUnder(device)) {
+    const route = routeOf(wiring, node.group);
+    if (route.kind !== 'direct' || !masksOf(node.register).readable) continue;
+    // A bare map has no I2C settings, and gets the defaults that it would have there.
+    const link = route.links.find(({ bus }) => bus.kind === 'i2c') ?? {
+      ...route.links[0],
+      bus: { kind: 'i2c', address: 0 },
+      byteOrder: 'big',
+      wordOrder: 'big',
+    };
+    const parts = wordsOf(node.register, link).map((word) => wordValue(table, word, link));
+    if (parts.includes(undefined)) continue;
+    const mask = ones(node.register.width);
+    values.set(node, { value: parts.reduce<bigint>((sum, part) => sum | (part ?? 0n), 0n) & mask, mask });
+  }
+  if (values.size) return values;
+  const message = `The table holds no whole register of ${device.path}. Check the chip, and dump registers of 16 bits in word mode (w).`;
+  throw new InputError([{ severity: 'error', file, message }]);
+}

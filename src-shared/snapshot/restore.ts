@@ -1,0 +1,125 @@
+// Decides which fields a restore writes. When in doubt, it skips and says why.
+
+import type { Skipped } from '../api/registers';
+import type { Difference } from '../api/snapshots';
+import type { Wiring } from '../bench/bench';
+import { aliasesOf, findRegisterWay } from '../bench/route';
+import { stepsOf } from '../bench/sequences';
+import { changesFor } from '../model/assignment';
+import { fieldValue, registersOf, type FieldNode, type RegisterNode } from '../model/catalog';
+import { masksOf } from '../model/masks';
+import { isWritable, policyName } from '../model/policy';
+import { decode } from '../model/values';
+import { flatten, settingsOf } from '../script/steps';
+import { hex, maskOf } from '../util/bits';
+import { InputError } from '../util/errors';
+import { fieldsUnder, type Values } from './snapshot';
+
+/** The bits that sequences and hooks write: indexes, commands, pages and keys. */
+function mechanismBits({ routes, hooks }: Wiring): Map<RegisterNode, bigint> {
+  const sequences = new Set(
+    [...routes.values()].flatMap((route) => (route.kind === 'indirect' ? [route.sequence] : [])),
+  );
+  const hookSteps = [...new Set([...hooks.values()].flat())].flatMap(({ steps }) =>
+    flatten(Object.values(steps).flat()),
+  );
+  const bits = new Map<RegisterNode, bigint>();
+  for (const { location } of [...[...sequences].flatMap(stepsOf), ...hookSteps].flatMap(settingsOf)) {
+    if (location.kind === 'register') bits.set(location, -1n);
+    for (const { node, field } of location.kind === 'field' ? location.slices : [])
+      bits.set(node, (bits.get(node) ?? 0n) | maskOf(field));
+  }
+  return bits;
+}
+
+function whyUnsafe(
+  wiring: Wiring,
+  { slices }: FieldNode,
+  mechanisms: ReadonlyMap<RegisterNode, bigint>,
+): string | undefined {
+  for (const { node, field } of slices) {
+    const { onWrite, once } = masksOf(node.register);
+    const way = findRegisterWay(wiring, node, 'write');
+    const tests: [unknown, string][] = [
+      [!isWritable(field.policy), 'it is read-only.'],
+      [
+        field.policy.writeEffect !== 'store',
+        `it is ${policyName(field.policy)}, so a write does not store a value.`,
+      ],
+      [field.selfClearing, 'writing it starts something.'],
+      [field.volatile, 'the chip changes it by itself.'],
+      [(mechanisms.get(node) ?? 0n) & maskOf(field), 'a sequence or a hook uses it.'],
+      [once, 'its register has a write-once field.'],
+      [onWrite.clear | onWrite.set | onWrite.modify, 'any write to its register changes another field.'],
+      [
+        masksOf(node.register).writeOnly & onWrite.store & ~masksOf(node.register).selfClearing,
+        'its register has a write-only field that could not be kept.',
+      ],
+      [node.register.alternate && aliasesOf(wiring, node).length, 'it is another view of a register.'],
+      [typeof way === 'string', typeof way === 'string' ? way : ''],
+    ];
+    const reason = tests.find(([failed]) => failed)?.[1];
+    if (reason) return reason;
+  }
+  return undefined;
+}
+
+export interface RestoreInput {
+  readonly wiring: Wiring;
+  readonly wanted: Values;
+  readonly current: Values;
+  /** Why a register has no current value. */
+  readonly unread: ReadonlyMap<string, string>;
+  /** The raw values of fields as the snapshot listed them, to notice a field that has moved since. */
+  readonly listed: ReadonlyMap<string, string>;
+  readonly debug: boolean;
+}
+
+export interface RestoreChoice {
+  readonly changes: Difference[];
+  readonly skipped: Skipped[];
+}
+
+/** In the order of the map. */
+export function chooseRestore({
+  wiring,
+  wanted,
+  current,
+  unread,
+  listed,
+  debug,
+}: RestoreInput): RestoreChoice {
+  const mechanisms = mechanismBits(wiring);
+  const [changes, skipped]: [Difference[], Skipped[]] = [[], []];
+  const nodes = [...wanted.keys()].sort((a, b) => a.id - b.id);
+  for (const field of nodes.flatMap((node) => fieldsUnder(node, true))) {
+    const { path, shape, slices } = field;
+    const [to, from] = [wanted, current].map((values) => fieldValue(field, (node) => values.get(node)));
+    if (to === undefined || to === from) continue;
+    const hidden = slices[0].field.private && !debug;
+    const reason =
+      (hidden ? 'it has private bits, which only debug mode restores.' : undefined) ??
+      registersOf(field)
+        .map((node) => unread.get(node.path))
+        .find(Boolean) ??
+      ((listed.get(path) ?? hex(to)) === hex(to)
+        ? whyUnsafe(wiring, field, mechanisms)
+        : 'it has moved in the map since the snapshot.');
+    if (reason !== undefined || from === undefined) {
+      skipped.push({
+        path: hidden ? slices[0].node.path : path,
+        reason: reason ?? 'its present value is not known.',
+      });
+      continue;
+    }
+    try {
+      changesFor(field, to);
+      const shown = (raw: bigint) => ({ raw: hex(raw), decoded: decode(shape, raw) });
+      changes.push({ path, unit: shape.unit, a: shown(from), b: shown(to) });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      skipped.push({ path, reason: error.message.replace(`${path}: `, '') });
+    }
+  }
+  return { changes, skipped };
+}
