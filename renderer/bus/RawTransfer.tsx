@@ -3,7 +3,7 @@ import type { BridgeUse, RawBus, TransferResult } from '../../src-shared/api/bus
 import { client } from '../host';
 import { Button, busText, formatAddress, isConnected, Select, TextField, useSession } from '../ui';
 import { Outcome } from './Outcome';
-import { useAction } from './useAction';
+import { once, useAction } from './useAction';
 import { BUS_NAMES } from './words';
 
 const SIZES = ['1', '2', '4', '8'].map((value) => ({ value, label: `${Number(value) * 8} bits` }));
@@ -85,7 +85,7 @@ export function RawTransfer({ bridge, picker }: { bridge: BridgeUse; picker: Rea
           placeholder={`0 ${unit.toLowerCase()}`}
           {...field('receive')}
         />
-        <Button disabled={!connected} title={connected ? undefined : 'Connect first'} onClick={send}>
+        <Button disabled={!connected} title={connected ? undefined : 'Connect first'} onClick={once(send)}>
           Send
         </Button>
       </div>

@@ -1,7 +1,8 @@
 import { Radar } from 'lucide-react';
 import type { BridgeUse, Scan, ScannedAddress } from '../../src-shared/api/bus';
 import { client } from '../host';
-import { Button, formatAddress, Notice, Spacer } from '../ui';
+import { formatAddress, Notice, Spacer } from '../ui';
+import { JobButton } from './JobButton';
 import { useAction } from './useAction';
 import { SCAN_CAUTION } from './words';
 
@@ -32,13 +33,14 @@ export function ScanGrid({ bridge }: { bridge: BridgeUse }) {
       <div className="cluster">
         <h3 className="heading">I2C scan of {bridge.name}</h3>
         <Spacer />
-        <Button
+        <JobButton
           icon={Radar}
-          aria-busy={busy}
+          job="Scanning I2C"
+          busy={busy}
           onClick={() => run(() => client.call('bus.scan', { bridge: bridge.name }))}
         >
-          {busy ? 'Scanning…' : 'Scan'}
-        </Button>
+          Scan
+        </JobButton>
       </div>
       {error && <Notice tone="danger">{error}</Notice>}
       {!result && !error && <p className="muted">{SCAN_CAUTION}</p>}

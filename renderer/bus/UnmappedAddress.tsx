@@ -12,7 +12,7 @@ import {
   useSession,
 } from '../ui';
 import { Outcome } from './Outcome';
-import { useAction } from './useAction';
+import { once, useAction } from './useAction';
 
 /** A register by its address, framed as the device's other registers are. */
 export function UnmappedAddress() {
@@ -75,7 +75,7 @@ export function UnmappedAddress() {
           onChange={setAddress}
           onEnter={() => ready && run(read)}
         />
-        <Button disabled={!ready} onClick={() => run(read)}>
+        <Button disabled={!ready} onClick={once(() => run(read))}>
           Read
         </Button>
         <TextField
@@ -87,7 +87,7 @@ export function UnmappedAddress() {
           value={value}
           onChange={setValue}
         />
-        <Button disabled={!ready || readOnly || !value.trim()} onClick={() => run(write)}>
+        <Button disabled={!ready || readOnly || !value.trim()} onClick={once(() => run(write))}>
           Write
         </Button>
       </div>

@@ -2,9 +2,10 @@ import { PlugZap } from 'lucide-react';
 import type { Port } from '../../src-shared/api/bus';
 import type { BridgeTest } from '../../src-shared/api/setup';
 import { keysOf, settingAt, withSetting, type Setting } from '../../src-shared/util/settings';
+import { JobButton } from '../bus/JobButton';
 import { useAction } from '../bus/useAction';
 import { client } from '../host';
-import { Button, formatAddress, Menu, Notice, Select, useQuery, type MenuItem } from '../ui';
+import { formatAddress, Menu, Notice, Select, useQuery, type MenuItem } from '../ui';
 import { bridgesOf, typeOf, withBridgeRenamed, withBridgeType } from './edits';
 import { Failure } from './Failure';
 import { errorsUnder, useForm } from './form/context';
@@ -43,7 +44,7 @@ function FoundPorts({ onPick }: { onPick: (port: Port) => void }) {
   // Listed again just before the menu opens, since the bridge is often plugged in only now.
   return (
     <Menu
-      label={`Found (${ports.length})`}
+      label={`Ports (${ports.length})`}
       items={items.length ? items : [none]}
       onPointerEnter={refresh}
       onFocus={refresh}
@@ -112,9 +113,9 @@ export function BridgeCard({ name }: { name: string }) {
             onPick={(port) => setType(port.types.find((each) => each === type?.type) ?? port.types[0], port)}
           />
           {type?.type !== 'simulator' && (
-            <Button icon={PlugZap} aria-busy={test.busy} onClick={runTest}>
-              {test.busy ? 'Testing…' : 'Test connection'}
-            </Button>
+            <JobButton icon={PlugZap} job={`Testing ${name}`} busy={test.busy} onClick={runTest}>
+              Test connection
+            </JobButton>
           )}
         </div>
       </div>

@@ -2,9 +2,9 @@ import { Plus } from 'lucide-react';
 import { keysOf, settingAt, textOf } from '../../src-shared/util/settings';
 import { Button, plural } from '../ui';
 import { BridgeCard } from './BridgeCard';
-import { bridgesOf, deviceKey, withNewBridge, without } from './edits';
+import { bridgesOf, deviceKey, withNewBridge } from './edits';
 import { useForm } from './form/context';
-import { Card } from './form/parts';
+import { Card, StrayCard } from './form/parts';
 import { Preview, usePreview } from './Preview';
 import { Wiring } from './Wiring';
 
@@ -39,16 +39,7 @@ export function ConnectionPage() {
         );
       })}
       {strays.map((name) => (
-        <Card
-          key={name}
-          kind="Device"
-          name={name}
-          note="not in the maps"
-          at={['devices', name]}
-          onRemove={() => change((old) => without(old, ['devices', name]))}
-        >
-          {null}
-        </Card>
+        <StrayCard key={name} kind="Device" at={['devices', name]} />
       ))}
       <div className="cluster">
         <Button variant="quiet" icon={Plus} onClick={() => change(withNewBridge)}>

@@ -9,9 +9,9 @@ import {
   type Settings,
 } from '../../src-shared/util/settings';
 import { EmptyState, Menu, Select } from '../ui';
-import { deviceKey, freeName, without } from './edits';
-import { errorsUnder, useForm } from './form/context';
-import { Card } from './form/parts';
+import { deviceKey, freeName, groupKeys, without } from './edits';
+import { errorsUnder, isUnder, useForm } from './form/context';
+import { Card, StrayCard } from './form/parts';
 import { SequenceCard } from './SequenceCard';
 import { Wiring } from './Wiring';
 
@@ -105,6 +105,9 @@ export function GroupsPage() {
   const listed = groups.filter((group) => group.listed);
   const others = groups.filter((group) => !group.listed).slice(0, MOST_OFFERED);
   const sequences = keysOf(settings.sequences);
+  const strays = (outline ? groupKeys(settings) : []).filter(
+    (at) => !listed.some((group) => isUnder(group.at, at)),
+  );
   const add = others.length > 0 && (
     <Menu
       label="Set up another group"
@@ -113,7 +116,7 @@ export function GroupsPage() {
       items={others.map(({ device, path, at }) => ({ label: `${device}.${path}`, run: () => set(at, {}) }))}
     />
   );
-  if (!listed.length && !sequences.length) {
+  if (!listed.length && !sequences.length && !strays.length) {
     return (
       <EmptyState title="The maps mark no group as indirect" actions={add}>
         A group needs an entry only if it is reached through other registers, or on another bridge or address.
@@ -125,8 +128,11 @@ export function GroupsPage() {
       {listed.map((group) => (
         <GroupCard key={`${group.device}.${group.path}`} group={group} />
       ))}
+      {strays.map((at) => (
+        <StrayCard key={at.join()} kind="Group" at={at} />
+      ))}
       {sequences.map((name, place) => (
-        <SequenceCard key={place} name={name} />
+        <SequenceCard key={`${place} of ${sequences.length}`} name={name} />
       ))}
       <div className="cluster">{add}</div>
     </>

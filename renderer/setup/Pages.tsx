@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
 import type { DraftProblem } from '../../src-shared/api/setup';
-import { Badge, Notice, plural } from '../ui';
+import { Badge, Button, Notice, plural } from '../ui';
 import { ConnectionPage } from './ConnectionPage';
+import { without } from './edits';
 import { errorsUnder, useForm } from './form/context';
 import { groupsIn, GroupsPage, lacksSequence } from './GroupsPage';
 import { MapsPage } from './MapsPage';
@@ -18,7 +19,7 @@ export function pageOf({ key: [section = 'maps', , below] }: DraftProblem): Page
 }
 
 export const describe = ({ key, line, message }: DraftProblem): string =>
-  [key.join('.') + (line ? `, line ${line}` : ''), message].filter(Boolean).join(': ');
+  [key.join(' › ') + (line ? `, line ${line}` : ''), message].filter(Boolean).join(': ');
 
 export function PageList({ page, onChoose }: { page: Page; onChoose: (page: Page) => void }) {
   const { settings, outline, problems } = useForm();
@@ -59,7 +60,12 @@ export function PageBody({
   text: string | undefined;
   children: ReactNode;
 }) {
-  const { problems } = useForm();
+  const { problems, change } = useForm();
+  const remover = ({ key }: DraftProblem) =>
+    (key[0] === 'overrides' || key[0] === 'hooks') &&
+    key.length > 1 && (
+      <Button onClick={() => change((old) => without(old, key.slice(0, 2)))}>Remove the entry</Button>
+    );
   const unplaced = problems.filter((problem) =>
     problem.key.length ? page === 'File' : problem.severity === 'error',
   );
@@ -86,7 +92,11 @@ export function PageBody({
     >
       {children}
       {unplaced.map((problem) => (
-        <Notice key={describe(problem)} tone={problem.severity === 'error' ? 'danger' : 'warning'}>
+        <Notice
+          actions={remover(problem)}
+          key={describe(problem)}
+          tone={problem.severity === 'error' ? 'danger' : 'warning'}
+        >
           {describe(problem)}
         </Notice>
       ))}

@@ -1,4 +1,5 @@
 import { Minus, Plus } from 'lucide-react';
+import { useState } from 'react';
 import {
   entriesOf,
   keysOf,
@@ -7,6 +8,7 @@ import {
   textOf,
   type Key,
   type Setting,
+  type Settings,
 } from '../../src-shared/util/settings';
 import { Field, IconButton, PathInput, Select } from '../ui';
 import { withoutSequence, withSequenceRenamed } from './edits';
@@ -98,20 +100,21 @@ function Steps({ at, direction }: { at: Key; direction: 'read' | 'write' }) {
 }
 
 export function SequenceCard({ name }: { name: string }) {
-  const { settings, saved, change, set } = useForm();
+  const { settings, change, set } = useForm();
   const at = ['sequences', name];
   const entry = settingAt(settings, at);
   const kind = textOf(settingAt(entry, ['preset']));
   const preset = PRESETS[kind];
   const preview = usePreview({ sequence: name });
   const steps = preview.data?.steps;
+  // What was entered for each mechanism, so that a look at another loses nothing.
+  const [left, setLeft] = useState<Settings>({});
 
   function entryAs(next: string): Setting {
     const form = PRESETS[next];
-    const old = settingAt(saved, at);
-    if (!form && steps) return { ...steps };
-    // Going back to the mechanism that was saved brings its settings back.
-    if (old !== undefined && textOf(settingAt(old, ['preset'])) === next) return old;
+    const earlier = left[next];
+    if (!form && steps && !preview.loading) return { ...steps };
+    if (earlier !== undefined) return earlier;
     if (!form) return {};
     const fits = ([key, value]: [string, Setting]) =>
       form.roles.some((role) => role.key === key && (role.many || typeof value !== 'object'));
@@ -130,7 +133,10 @@ export function SequenceCard({ name }: { name: string }) {
             ...Object.entries(PRESETS).map(([value, { title }]) => ({ value, label: title })),
             { value: '', label: 'My own steps' },
           ]}
-          onChange={(next) => set(at, entryAs(next))}
+          onChange={(next) => {
+            setLeft({ ...left, [kind]: entry });
+            set(at, entryAs(next));
+          }}
         />
         <NameField
           name={name}

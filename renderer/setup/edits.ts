@@ -47,7 +47,7 @@ export const deviceKey = (settings: Settings, device: string): Key => [
 const keysBelow = (settings: Settings, at: Key): Key[] =>
   keysOf(settingAt(settings, at)).map((name) => [...at, name]);
 
-const groupKeys = (settings: Settings): Key[] =>
+export const groupKeys = (settings: Settings): Key[] =>
   keysBelow(settings, ['devices']).flatMap((at) => keysBelow(settings, [...at, 'groups']));
 
 /** Every entry that can name a bridge. */
@@ -114,33 +114,47 @@ export function withNewBridge(settings: Settings): Settings {
 export const busAt = (entry: Setting | undefined): RawBus =>
   settingAt(entry, ['i2c']) ? 'i2c' : settingAt(entry, ['spi']) ? 'spi' : 'memory';
 
-export function withBus(settings: Settings, at: Key, bus: RawBus, bridge: string | undefined): Settings {
-  const { i2c = {}, spi = {}, ...rest } = tableOf(settingAt(settings, at));
-  const own = bus === 'i2c' ? { i2c } : bus === 'spi' ? { spi } : {};
+/** The bus starts from the settings that it has in `saved`. */
+export function withBus(
+  settings: Settings,
+  at: Key,
+  bus: RawBus,
+  bridge: string | undefined,
+  saved: Settings,
+): Settings {
+  const { i2c: _i2c, spi: _spi, ...rest } = tableOf(settingAt(settings, at));
+  const own = bus === 'memory' ? {} : { [bus]: settingAt(saved, [...at, bus]) ?? {} };
   return withSetting(settings, at, Object.fromEntries(entriesOf({ bridge, ...own, ...rest })));
 }
 
 export const busesOf = (type: BridgeType | undefined): RawBus[] =>
   type?.buses.filter((bus) => bus !== 'pins') ?? [];
 
-/** Puts the chips of this bridge on a bus that it has. In a bench with none wired yet, the first chip stands ready. */
-function withChipsFitted(
-  settings: Settings,
-  bridge: string,
-  type: BridgeType,
-  outline: Outline | undefined,
-): Settings {
+/**
+ * Puts the chips of this bridge on a bus that it has. In a bench with none wired yet, the first chip stands ready.
+ * What was saved comes back where it fits, so that stepping through the list of types loses nothing.
+ */
+function withChipsFitted(settings: Settings, { bridge, type, saved, outline }: TypeChange): Settings {
   const buses = busesOf(type);
-  const [usual] = buses;
-  if (!usual || type.type === 'simulator') return settings;
+  const isSimulator = type.type === 'simulator';
+  const usual = isSimulator ? 'memory' : buses[0];
+  if (!usual) return settings;
   const wired = keysBelow(settings, ['devices']);
-  const unwired = (outline?.devices ?? []).slice(0, usual === 'memory' ? undefined : 1);
-  const moved = wired.length
-    ? wired.filter(
-        (at) => bridgeAt(settings, at) === bridge && !buses.includes(busAt(settingAt(settings, at))),
-      )
-    : unwired.map(({ name }) => ['devices', name]);
-  return moved.reduce((all, at) => withBus(all, at, usual, bridge), settings);
+  const unwired = isSimulator ? [] : (outline?.devices ?? []).slice(0, usual === 'memory' ? undefined : 1);
+  const needsFitting = (at: Key) => {
+    const bus = busAt(settingAt(settings, at));
+    return (
+      bridgeAt(settings, at) === bridge &&
+      !(buses.includes(bus) && keysOf(settingAt(settings, [...at, bus])).length)
+    );
+  };
+  return (wired.length ? wired.filter(needsFitting) : unwired.map(({ name }) => ['devices', name])).reduce(
+    (all, at) => {
+      const old = settingAt(saved, at);
+      return withBus(all, at, old && buses.includes(busAt(old)) ? busAt(old) : usual, bridge, saved);
+    },
+    settings,
+  );
 }
 
 export interface TypeChange {
@@ -152,13 +166,11 @@ export interface TypeChange {
 }
 
 /** The keys by which a bridge is told from others. */
-export const PLACE_KEYS = ['port', 'path', 'serialNumber', 'usbInterface', 'channel'];
+const PLACE_KEYS = ['port', 'path', 'serialNumber', 'usbInterface', 'channel'];
 
 /** Settings mean different things to different types, so only a serial port is carried over. */
-export function withBridgeType(
-  settings: Settings,
-  { bridge, type, port, saved, outline }: TypeChange,
-): Settings {
+export function withBridgeType(settings: Settings, change: TypeChange): Settings {
+  const { bridge, type, port, saved } = change;
   const bridges = bridgesOf(settings);
   const oldType = typeOf(settings, bridge);
   const old = tableOf(bridges[bridge]);
@@ -180,5 +192,5 @@ export function withBridgeType(
   const name =
     isStockName && oldType !== type.type ? (savedName ?? freeName(type.type, keysOf(bridges))) : bridge;
   const renamed = withBridgeRenamed({ ...settings, bridges: { ...bridges, [bridge]: entry } }, bridge, name);
-  return withChipsFitted(renamed, name, type, outline);
+  return withChipsFitted(renamed, { ...change, bridge: name });
 }

@@ -1,13 +1,22 @@
 // The settings of a device, or of a group that is wired differently.
 
 import type { RawBus } from '../../src-shared/api/bus';
+import { hex } from '../../src-shared/util/bits';
+import type { Setting } from '../../src-shared/util/settings';
 import { choices, numbers, spec, type Spec } from './form/specs';
 
 const ORDER = choices({ big: 'Big: high byte first', little: 'Little: low byte first' });
 
-export const I2C_ADDRESS = spec('i2c.address', 'I2C address', 'number', undefined, '7 bits, such as 0x48.');
+/** Datasheets give addresses in hex, often with no 0x, and then the digits would reach another chip. */
+export function i2cAddress(typed: Setting | undefined): Spec {
+  const isDecimal = typeof typed === 'number' && Number.isInteger(typed) && typed > 9;
+  const hint = isDecimal
+    ? `Decimal, which is ${hex(typed, 8)}. For hex, type 0x${typed}.`
+    : '7 bits, such as 0x48.';
+  return spec('i2c.address', 'I2C address', 'number', undefined, hint);
+}
 
-export const SPI_PRESET = spec(
+const SPI_PRESET = spec(
   'spi.preset',
   'SPI frame',
   choices({
@@ -19,6 +28,8 @@ export const SPI_PRESET = spec(
   undefined,
   'Or describe it under More settings.',
 );
+
+export const SPI_MAIN = [SPI_PRESET, spec('spi.mode', 'Mode', numbers(0, 1, 2, 3), 'the frame’s, else 0')];
 
 const I2C: readonly Spec[] = [
   spec('addressBytes', 'Register address bytes', numbers(0, 1, 2, 3, 4), 'from the map'),
@@ -36,7 +47,6 @@ const I2C: readonly Spec[] = [
 ];
 
 const SPI: readonly Spec[] = [
-  spec('spi.mode', 'Mode', numbers(0, 1, 2, 3), 'the frame’s, else 0'),
   spec('spi.clockHz', 'Clock (Hz)', 'number', 'The bridge’s'),
   spec('spi.chipSelect', 'Chip select', 'number', 'The bridge’s'),
   spec('spi.bitOrder', 'Bit order', choices({ msb: 'MSB first', lsb: 'LSB first' }), 'MSB first'),

@@ -4,6 +4,7 @@ import { Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { settingAt, type Key } from '../../../src-shared/util/settings';
 import { IconButton, Notice, Spacer, TextField } from '../../ui';
+import { without } from '../edits';
 import { errorsUnder, isUnder, useForm } from './context';
 import type { Spec } from './specs';
 
@@ -14,7 +15,7 @@ interface CardProps {
   note?: string;
   at: Key;
   onRemove?: () => void;
-  children: ReactNode;
+  children?: ReactNode;
 }
 
 /** One entry of the file, with the problems that belong to the whole of it. */
@@ -36,6 +37,20 @@ export function Card({ kind, name, note, at, onRemove, children }: CardProps) {
         </Notice>
       ))}
     </section>
+  );
+}
+
+/** An entry for something that the maps do not have, as after another map was chosen. */
+export function StrayCard({ kind, at }: { kind: string; at: Key }) {
+  const { change } = useForm();
+  return (
+    <Card
+      kind={kind}
+      name={at.at(-1) ?? ''}
+      note="not in the maps"
+      at={at}
+      onRemove={() => change((old) => without(old, at))}
+    />
   );
 }
 
