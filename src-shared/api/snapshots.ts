@@ -6,7 +6,7 @@ import type { Plan, Skipped, WriteResult } from './registers';
 export interface SnapshotField extends Shown {
   readonly path: string;
   readonly unit?: string;
-  /** It stores what is written, and the chip does not change it. */
+  /** It stores what is written, and neither the chip nor a sequence changes it. */
   readonly setting: boolean;
 }
 

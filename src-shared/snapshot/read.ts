@@ -38,6 +38,6 @@ export function readSnapshot(
   const name = file.split(/[\\/]/).at(-1) ?? file;
   return makeSnapshot(
     { name, time, bench: bench.name },
-    { registers: describeRegisters(readI2cdump(text, file, bench, chip), debug) },
+    { registers: describeRegisters(bench, readI2cdump(text, file, bench, chip), debug) },
   );
 }

@@ -4,39 +4,17 @@ import type { Skipped } from '../api/registers';
 import type { Difference } from '../api/snapshots';
 import type { Wiring } from '../bench/bench';
 import { aliasesOf, findRegisterWay } from '../bench/route';
-import { stepsOf } from '../bench/sequences';
 import { changesFor } from '../model/assignment';
-import { fieldValue, registersOf, type FieldNode, type RegisterNode } from '../model/catalog';
+import { fieldValue, registersOf, type FieldNode } from '../model/catalog';
 import { masksOf } from '../model/masks';
 import { isWritable, policyName } from '../model/policy';
 import { decode } from '../model/values';
-import { flatten, settingsOf } from '../script/steps';
-import { hex, maskOf } from '../util/bits';
+import { hex } from '../util/bits';
 import { InputError } from '../util/errors';
+import { mechanismTest } from './mechanisms';
 import { fieldsUnder, type Values } from './snapshot';
 
-/** The bits that sequences and hooks write: indexes, commands, pages and keys. */
-function mechanismBits({ routes, hooks }: Wiring): Map<RegisterNode, bigint> {
-  const sequences = new Set(
-    [...routes.values()].flatMap((route) => (route.kind === 'indirect' ? [route.sequence] : [])),
-  );
-  const hookSteps = [...new Set([...hooks.values()].flat())].flatMap(({ steps }) =>
-    flatten(Object.values(steps).flat()),
-  );
-  const bits = new Map<RegisterNode, bigint>();
-  for (const { location } of [...[...sequences].flatMap(stepsOf), ...hookSteps].flatMap(settingsOf)) {
-    if (location.kind === 'register') bits.set(location, -1n);
-    for (const { node, field } of location.kind === 'field' ? location.slices : [])
-      bits.set(node, (bits.get(node) ?? 0n) | maskOf(field));
-  }
-  return bits;
-}
-
-function whyUnsafe(
-  wiring: Wiring,
-  { slices }: FieldNode,
-  mechanisms: ReadonlyMap<RegisterNode, bigint>,
-): string | undefined {
+function whyUnsafe(wiring: Wiring, { slices }: FieldNode, isMechanism: boolean): string | undefined {
   for (const { node, field } of slices) {
     const { onWrite, once } = masksOf(node.register);
     const way = findRegisterWay(wiring, node, 'write');
@@ -48,7 +26,7 @@ function whyUnsafe(
       ],
       [field.selfClearing, 'writing it starts something.'],
       [field.volatile, 'the chip changes it by itself.'],
-      [(mechanisms.get(node) ?? 0n) & maskOf(field), 'a sequence or a hook uses it.'],
+      [isMechanism, 'a sequence or a hook uses it.'],
       [once, 'its register has a write-once field.'],
       [onWrite.clear | onWrite.set | onWrite.modify, 'any write to its register changes another field.'],
       [
@@ -89,7 +67,7 @@ export function chooseRestore({
   listed,
   debug,
 }: RestoreInput): RestoreChoice {
-  const mechanisms = mechanismBits(wiring);
+  const isMechanism = mechanismTest(wiring);
   const [changes, skipped]: [Difference[], Skipped[]] = [[], []];
   const nodes = [...wanted.keys()].sort((a, b) => a.id - b.id);
   for (const field of nodes.flatMap((node) => fieldsUnder(node, true))) {
@@ -103,7 +81,7 @@ export function chooseRestore({
         .map((node) => unread.get(node.path))
         .find(Boolean) ??
       ((listed.get(path) ?? hex(to)) === hex(to)
-        ? whyUnsafe(wiring, field, mechanisms)
+        ? whyUnsafe(wiring, field, isMechanism(field))
         : 'it has moved in the map since the snapshot.');
     if (reason !== undefined || from === undefined) {
       skipped.push({

@@ -3,6 +3,7 @@
 import { z } from 'zod';
 import type { Skipped } from '../api/registers';
 import type { Snapshot, SnapshotField, SnapshotRegister } from '../api/snapshots';
+import type { Wiring } from '../bench/bench';
 import {
   fieldNode,
   fieldValue,
@@ -18,6 +19,7 @@ import { isReadable, isWritable } from '../model/policy';
 import { decode } from '../model/values';
 import { fits, hex, ones, type Bits } from '../util/bits';
 import { InputError, messageOf } from '../util/errors';
+import { mechanismTest } from './mechanisms';
 
 const FORMAT = 'regbench-snapshot';
 const VERSION = 1;
@@ -25,7 +27,7 @@ const VERSION = 1;
 /** What is known of each register. A mask that is not whole comes from reset values. */
 export type Values = ReadonlyMap<RegisterNode, Bits>;
 
-export const isSetting = ({ policy, volatile, selfClearing }: Field): boolean =>
+const isSetting = ({ policy, volatile, selfClearing }: Field): boolean =>
   isWritable(policy) && policy.writeEffect === 'store' && !volatile && !selfClearing;
 
 /** The whole fields that are listed under this register. One with no fields is its own. */
@@ -40,7 +42,8 @@ export function fieldsUnder(node: RegisterNode, debug: boolean): FieldNode[] {
   });
 }
 
-export function describeRegisters(values: Values, debug: boolean): SnapshotRegister[] {
+export function describeRegisters(wiring: Wiring, values: Values, debug: boolean): SnapshotRegister[] {
+  const isMechanism = mechanismTest(wiring);
   const describeField = (field: FieldNode): SnapshotField[] => {
     const raw = fieldValue(field, (node) => values.get(node));
     const [{ field: first }] = field.slices;
@@ -51,7 +54,7 @@ export function describeRegisters(values: Values, debug: boolean): SnapshotRegis
         raw: hex(raw),
         decoded: decode(field.shape, raw),
         unit: first.unit,
-        setting: isSetting(first),
+        setting: isSetting(first) && !isMechanism(field),
       },
     ];
   };

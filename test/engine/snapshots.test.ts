@@ -36,12 +36,16 @@ describe('snapshots', () => {
     const { probe, call } = await openProbe({ map, rest });
     const first = await call('snapshots.take', { name: 'cold "start"' });
     expect(probe.log).not.toContain('r 02 x1');
-    probe.bytes.set([0x05, 0, 0, 7]);
+    probe.bytes.set([0x05, 0, 0, 7, 0, 0, 1]);
     const differing = async (b: 'chip' | 'reset', settingsOnly?: boolean) =>
       (await call('snapshots.compare', { a: { id: first.id }, b, settingsOnly })).differences.map(
         ({ path, a, b: other }) => `${path} ${a.raw} ${other.raw}`,
       );
-    expect(await differing('chip')).toEqual(['Chip.Main.CTRL.LOW 0x0 0x5', 'Chip.Main.TEMP.TEMP_V 0x0 0x7']);
+    expect(await differing('chip')).toEqual([
+      'Chip.Main.CTRL.LOW 0x0 0x5',
+      'Chip.Main.TEMP.TEMP_V 0x0 0x7',
+      'Chip.Main.INDEX.INDEX_V 0x0 0x1',
+    ]);
     expect(await differing('chip', true)).toHaveLength(1);
     expect(await differing('reset')).toEqual(['Chip.Main.CTRL.HIGH 0x0 0x1', 'Chip.Main.CTRL.LOW 0x0 0x2']);
 

@@ -50,7 +50,7 @@ export function resolveSource(session: Session, caller: Caller, source: Stored):
     const values = new Map(known);
     const head = { name: 'Reset values', time: new Date().toISOString(), bench };
     return {
-      snapshot: makeSnapshot(head, { registers: describeRegisters(values, debug) }),
+      snapshot: makeSnapshot(head, { registers: describeRegisters(session.bench, values, debug) }),
       values,
       listed: new Map(),
     };
@@ -64,7 +64,7 @@ export function resolveSource(session: Session, caller: Caller, source: Stored):
   return {
     snapshot: {
       ...saved,
-      registers: describeRegisters(values, debug),
+      registers: describeRegisters(session.bench, values, debug),
       failed: [...saved.failed, ...unmatched],
     },
     values,

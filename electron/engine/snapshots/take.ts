@@ -49,7 +49,7 @@ export async function snapshotOfChip(
   return makeSnapshot(head, {
     skipped,
     failed,
-    registers: describeRegisters(values, session.isDebug(caller)),
+    registers: describeRegisters(session.bench, values, session.isDebug(caller)),
   });
 }
 
