@@ -1,7 +1,7 @@
 import { ChevronDown, ChevronRight, RefreshCw, Undo2 } from 'lucide-react';
 import { memo } from 'react';
 import type { RegisterView } from '../../src-shared/api/map';
-import { Badge, classes, formatValue, IconButton, once, type Base } from '../ui';
+import { Badge, classes, formatValue, IconButton, Name, once, type Base } from '../ui';
 import { read, unstage } from './access';
 import { bitsText, controlOf, itemOf, withUnit, type Item } from './item';
 import type { Cursor } from './rows';
@@ -123,9 +123,7 @@ function NameCell({ item: { register, field, view }, open }: { item: Item; open:
       <span className="twisty" onClick={toggle} onDoubleClick={(event) => event.stopPropagation()}>
         {toggle && <Chevron />}
       </span>
-      <span className="truncate" title={view.description ? `${view.name}: ${view.description}` : view.name}>
-        {view.name}
-      </span>
+      <Name text={view.name} title={view.description ? `${view.name}: ${view.description}` : view.name} />
       {field?.split && (
         <span
           className="mono muted"

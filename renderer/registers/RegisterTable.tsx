@@ -18,12 +18,14 @@ const HEADER_HEIGHT = 24;
 /** A list of at most this many registers starts open. */
 const SHORT_LIST = 64;
 /** Registers are described by whole blocks of rows, so that most scrolling asks for nothing. */
-const BLOCK = 16;
+const BLOCK = 8;
 const WIDEST_RAW = 44;
 
-function columnWidths({ width }: RegisterList, addressBits: number, base: Base): CSSProperties {
+function columnWidths({ width, nameLength }: RegisterList, addressBits: number, base: Base): CSSProperties {
   const largest = `0x${'f'.repeat(Math.ceil(width / 4) || 1)}`;
   return {
+    '--name-length': nameLength,
+    '--value': width > 32 ? '184px' : '128px',
     '--address-length': formatValue('0x0', 'hex', addressBits).length,
     '--raw-length': Math.min(formatValue(largest, base, width).length, WIDEST_RAW),
   } as CSSProperties;
@@ -31,8 +33,8 @@ function columnWidths({ width }: RegisterList, addressBits: number, base: Base):
 
 function useViews(rows: Rows, first: number, end: number) {
   const cursorId = useTable(({ cursor }) => cursor?.id);
-  const from = Math.max(0, first - (first % BLOCK) - BLOCK);
-  const to = Math.min(rows.count, end - (end % BLOCK) + 2 * BLOCK);
+  const from = first - (first % BLOCK);
+  const to = Math.min(rows.count, end - (end % BLOCK) + BLOCK);
   const ids = new Set(
     range(from, to)
       .map((row) => rows.at(row))
@@ -165,7 +167,7 @@ function Header({ group }: { group: string | undefined }) {
       <div role="columnheader" className="cell-about">
         Description
       </div>
-      <div role="columnheader">
+      <div role="columnheader" className="cell-tools">
         <span className="visually-hidden">Actions</span>
       </div>
     </div>

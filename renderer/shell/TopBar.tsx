@@ -18,6 +18,7 @@ import {
   attempt,
   Badge,
   Divider,
+  fileName,
   formatCount,
   IconButton,
   isConnected,
@@ -27,8 +28,10 @@ import {
   Segmented,
   Toggle,
   usePreference,
+  useQuery,
   useSession,
   type Base,
+  type MenuItem,
 } from '../ui';
 import { CommandButton } from '../ui/CommandButton';
 import { commandItems } from '../ui/commands';
@@ -48,6 +51,39 @@ const MORE_MENU = [
   ['-', 'theme-system', 'theme-light', 'theme-dark'],
   ['-', 'palette', 'shortcuts'],
 ].flat();
+
+const MOST_RECENT = 5;
+
+function BenchMenu({ bench }: Pick<SessionState, 'bench'>) {
+  const { data: info } = useQuery('host.info', {}, ['host']);
+  const section = (files: readonly string[], hint: string): MenuItem[] => {
+    const items = files.map((file) => ({
+      label: fileName(file),
+      title: file,
+      hint,
+      run: () => runCommand('open-file', file),
+    }));
+    return items.length ? ['separator', ...items] : [];
+  };
+  const items = () => {
+    const examples = info?.examples.map(({ file }) => file) ?? [];
+    const recent = info?.recentFiles.filter((file) => file !== bench?.file && !examples.includes(file)) ?? [];
+    return [
+      ...commandItems(BENCH_MENU),
+      ...section(recent.slice(0, MOST_RECENT), 'recent'),
+      ...section(examples, 'example'),
+    ];
+  };
+  return (
+    <Menu
+      className="bench-name"
+      variant="quiet"
+      label={bench?.name ?? 'Regbench'}
+      title={bench?.file}
+      items={items}
+    />
+  );
+}
 
 function Connection({ session: { connection, bench } }: { session: SessionState }) {
   const { text, Icon } = CONNECTIONS[connection];
@@ -145,13 +181,7 @@ export function TopBar() {
   const { bench, connection, stagedCount } = session;
   return (
     <header className="top-bar" data-connection={bench ? connection : undefined}>
-      <Menu
-        className="bench-name"
-        variant="quiet"
-        label={bench?.name ?? 'Regbench'}
-        title={bench?.file}
-        items={() => commandItems(BENCH_MENU)}
-      />
+      <BenchMenu bench={bench} />
       {bench && (
         <>
           <Connection session={session} />

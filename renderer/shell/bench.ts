@@ -16,6 +16,7 @@ import {
   useSession,
 } from '../ui';
 import { useNavigation } from '../ui/navigation';
+import { clearToasts } from '../ui/toasts';
 
 const MAP_EXTENSIONS = ['yaml', 'yml', 'csv', 'tsv', 'txt', 'xlsx', 'solireg', 'svd', 'xml', 'json'];
 
@@ -45,6 +46,7 @@ export async function openFile(file: string | undefined): Promise<void> {
   if (file === undefined) return;
   const discardStaged = getSession().stagedCount > 0;
   if (discardStaged && !(await confirmDiscard())) return;
+  clearToasts();
   await loading(fileName(file), client.call('session.open', { file, discardStaged }));
 }
 

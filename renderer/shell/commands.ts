@@ -144,7 +144,7 @@ function runFromOutside(id: string, argument?: string): void {
 }
 
 export function installCommands(): void {
-  registerCommands([...BENCH_COMMANDS, ...REGISTER_COMMANDS, ...VIEW_COMMANDS]);
+  registerCommands([...REGISTER_COMMANDS, ...BENCH_COMMANDS, ...VIEW_COMMANDS]);
   addEventListener('keydown', onKeyDown);
   onMenuCommand(runFromOutside);
   onFileDrop((file) => runFromOutside('open-file', file));

@@ -2,7 +2,7 @@ import { ChevronDown, ChevronRight, CornerDownRight, Cpu, List } from 'lucide-re
 import { useMemo, useState, type KeyboardEvent } from 'react';
 import type { TreeNode } from '../../src-shared/api/map';
 import { focusTable, setScope, useTable } from '../registers/state';
-import { formatCount, useQuery, useScope, useVirtualRows } from '../ui';
+import { formatCount, Name, useQuery, useScope, useVirtualRows } from '../ui';
 import { rowsMovedBy } from '../ui/virtual';
 
 const ROW_HEIGHT = 24;
@@ -92,7 +92,7 @@ export function Tree() {
                 {open !== undefined && (open ? <ChevronDown /> : <ChevronRight />)}
               </span>
               {node?.kind === 'device' && <Cpu />}
-              <span className="truncate">{node?.name ?? 'All registers'}</span>
+              <Name text={node?.name ?? 'All registers'} />
               {node?.indirect && <CornerDownRight aria-label="indirect" role="img" />}
               <span className="branch-count">{formatCount(node?.registerCount ?? total)}</span>
             </div>

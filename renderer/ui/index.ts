@@ -11,7 +11,7 @@ export { confirm } from './confirm';
 export { Dialog } from './Dialog';
 export * from './format';
 export { Checkbox, Field, Select, TextField } from './inputs';
-export { Badge, Divider, EmptyState, Notice, Progress, Spacer, Toolbar } from './layout';
+export { Badge, Divider, EmptyState, Name, Notice, Progress, Spacer, Toolbar } from './layout';
 export { Menu, MenuPopup, type MenuItem } from './Menu';
 export {
   openDock,

@@ -13,6 +13,19 @@ export function Toolbar(props: { label: string; className?: string; children: Re
 export const Spacer = () => <span className="spacer" />;
 export const Divider = () => <span className="divider" />;
 
+const KEPT_AT_END = 5;
+
+/** A name that is shortened in the middle, since neighbours often differ only at the end. */
+export function Name({ text, title }: { text: string; title?: string }) {
+  const cut = text.length > 2 * KEPT_AT_END + 3 ? -KEPT_AT_END : text.length;
+  return (
+    <span className="name" title={title}>
+      <span className="truncate">{text.slice(0, cut)}</span>
+      {text.slice(cut)}
+    </span>
+  );
+}
+
 interface EmptyStateProps {
   icon?: LucideIcon;
   title: string;

@@ -16,6 +16,8 @@ const MOST_TOASTS = 3;
 const useToasts = create<readonly Toast[]>(() => []);
 const dismiss = (gone: Toast) => useToasts.setState((all) => all.filter((each) => each !== gone), true);
 
+export const clearToasts = (): void => useToasts.setState([], true);
+
 export function toast(message: string, options: ToastOptions = {}): void {
   const added = { message, ...options };
   useToasts.setState(
@@ -23,7 +25,7 @@ export function toast(message: string, options: ToastOptions = {}): void {
     true,
   );
   const grave = options.tone === 'danger' || options.tone === 'warning';
-  setTimeout(() => dismiss(added), grave ? 20_000 : options.action ? 8000 : 3000);
+  setTimeout(() => dismiss(added), grave ? 12_000 : options.action ? 8000 : 3000);
 }
 
 export function showError(error: unknown): void {

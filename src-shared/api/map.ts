@@ -117,7 +117,8 @@ export interface RegisterList {
   readonly fieldCounts: readonly number[];
   /** Each group, with the index in `ids` of its first register. */
   readonly groups: readonly { readonly path: string; readonly first: number }[];
-  /** The longest address in hex digits, and the widest register in bits. */
+  /** The longest name of a register or field, the longest address in hex digits, and the widest register in bits. */
+  readonly nameLength: number;
   readonly addressDigits: number;
   readonly width: number;
 }
@@ -164,7 +165,7 @@ export const mapMethods = {
   'map.find': method('Finds the register or field that a search most likely means.', {
     search: z.string().max(200),
   }).returns<Place | null>(),
-  'map.complete': method('Suggests paths that contain the text, the likeliest first.', {
+  'map.complete': method('Suggests paths that contain every word, the likeliest first.', {
     text: z.string().max(200),
     kinds: z.array(z.enum(PATH_KINDS)).default(['register', 'field']),
   }).returns<Completion[]>(),

@@ -12,6 +12,8 @@ const REGISTERS = 200;
 const FIELDS = 8;
 const SEARCHES = ['r', 'reg_19', 'block_499', 'divider', '0x4001f3', 'block_7 gain', 'nothing_has_this', 'e'];
 
+type TraceEvent = { name: string; pid: number; tid: number; dur?: number; tdur?: number; args?: { name?: string } };
+
 const times = (count: number, make: (index: number) => string) =>
   Array.from({ length: count }, (_, index) => make(index)).join('');
 
@@ -25,16 +27,7 @@ function largeMap() {
   return `<device><name>Large</name><size>32</size><resetValue>0</resetValue><peripherals>${times(GROUPS, group)}</peripherals></device>`;
 }
 
-// These run in the page. A timer fires only between tasks, so its longest delay bounds the longest task.
-const WATCH_TASKS = `{
-  let last = performance.now();
-  globalThis.longest = 0;
-  setInterval(() => {
-    const now = performance.now();
-    longest = Math.max(longest, now - last - 4);
-    last = now;
-  }, 4);
-}`;
+/** Runs in the page: types the text, and waits for its rows. */
 const timeSearch = (text: string) => `new Promise((resolve) => {
   const input = document.getElementById('register-search');
   const count = document.querySelector('.register-count');
@@ -49,11 +42,21 @@ const timeSearch = (text: string) => `new Promise((resolve) => {
   input.dispatchEvent(new Event('input', { bubbles: true }));
 })`;
 
-async function longestTask(page: Page, work: () => Promise<unknown>) {
-  await page.evaluate('longest = 0');
+/** From Chromium's own record of the tasks on the window's thread. Processor time tells a slow task from a busy machine. */
+async function reportLongestTask(page: Page, name: string, atMost: number, work: () => Promise<unknown>) {
+  const devtools = await page.context().newCDPSession(page);
+  const events: TraceEvent[] = [];
+  devtools.on('Tracing.dataCollected', ({ value }) => events.push(...(value as unknown as TraceEvent[])));
+  await devtools.send('Tracing.start', { traceConfig: { includedCategories: ['disabled-by-default-devtools.timeline'] } });
   await work();
-  await page.waitForTimeout(100);
-  return page.evaluate<number>('longest');
+  const complete = new Promise((resolve) => devtools.once('Tracing.tracingComplete', resolve));
+  await devtools.send('Tracing.end');
+  await complete;
+  const threads = events.filter(({ args }) => args?.name === 'CrRendererMain');
+  const tasks = events.filter((event) => event.name === 'RunTask' && threads.some(({ pid, tid }) => pid === event.pid && tid === event.tid));
+  if (!tasks.length) throw new Error('Chromium recorded no task.');
+  const longest = (key: 'dur' | 'tdur') => tasks.reduce((most, task) => Math.max(most, task[key] ?? 0), 0) / 1000;
+  report(`longest task ${name}, in ms`, longest('dur'), { atMost }, `processor time ${longest('tdur').toFixed(0)} ms`);
 }
 
 async function scroll(page: Page) {
@@ -77,7 +80,6 @@ async function measure(file: string) {
   });
   try {
     await page.locator('.register-row').first().waitFor();
-    await page.evaluate(WATCH_TASKS);
     await answerFileDialog(file);
     const cancel = page.getByRole('button', { name: /^Cancel: Opening/ });
     await menu('open');
@@ -88,11 +90,10 @@ async function measure(file: string) {
     });
     await page.getByText('29 registers').waitFor();
 
-    const opening = await longestTask(page, async () => {
+    await reportLongestTask(page, 'while opening', 100, async () => {
       await menu('open');
       await page.locator('[data-path="Large.BLOCK_0.REG_0"]').waitFor({ timeout: 300_000 });
     });
-    report('longest task of the window while opening, in ms', opening, { atMost: 100 });
     const metrics = await app.evaluate((electron) => electron.app.getAppMetrics());
     const kib = metrics.reduce((sum, { memory }) => sum + memory.workingSetSize, 0);
     report('memory of all processes, in MiB', kib / 1024, { atMost: 1024 });
@@ -109,15 +110,12 @@ async function measure(file: string) {
     );
     await page.evaluate(timeSearch(''));
 
-    report('longest task while scrolling, in ms', await longestTask(page, () => scroll(page)), {
-      atMost: 50,
-    });
-    const expanded = await longestTask(page, async () => {
+    await reportLongestTask(page, 'while scrolling', 50, () => scroll(page));
+    await reportLongestTask(page, 'with all 900,000 rows expanded', 50, async () => {
       await page.getByRole('button', { name: 'Expand all' }).click();
       await scroll(page);
       await page.locator(`[data-path="Large.BLOCK_${GROUPS - 1}.REG_${REGISTERS - 1}.GAIN0"]`).waitFor();
     });
-    report('the same with all 900,000 rows expanded', expanded, { atMost: 50 });
     if (errors.length) throw new Error(errors.join('\n'));
   } finally {
     await close();

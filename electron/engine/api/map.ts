@@ -1,13 +1,7 @@
 import type { mapMethods, TreeNode } from '../../../src-shared/api/map';
 import { routeOf } from '../../../src-shared/bench/route';
 import { EXPORT_FORMATS, exportMap } from '../../../src-shared/formats/writers';
-import {
-  isVisible,
-  lastPart,
-  registersUnder,
-  type DeviceNode,
-  type GroupNode,
-} from '../../../src-shared/model/catalog';
+import { isVisible, lastPart, type DeviceNode, type GroupNode } from '../../../src-shared/model/catalog';
 import { resolveScope } from '../../../src-shared/model/paths';
 import { pathFor, type Caller } from '../caller';
 import { saveFile } from '../files';
@@ -55,7 +49,7 @@ export function mapHandlers(session: Session): Handlers<typeof mapMethods> {
       session.bench.catalog.devices.flatMap((device) => treeOf(viewpoint(caller), device)),
     'map.list'({ scope, search = '' }, caller) {
       const { catalog } = session.bench;
-      const among = scope === undefined ? catalog.registers : registersUnder(resolveScope(catalog, scope));
+      const among = scope === undefined ? undefined : resolveScope(catalog, scope);
       return findRegisters(catalog, among, search, session.isDebug(caller));
     },
     'map.describe'({ ids }, caller) {

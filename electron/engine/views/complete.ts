@@ -23,15 +23,18 @@ export async function completePath(
   debug: boolean,
 ): Promise<Completion[]> {
   const wanted = text.trim().toLowerCase();
-  const { ids } = await findRegisters(catalog, catalog.registers, wanted, debug);
+  const words = wanted.split(/\s+/);
+  const last = lastPart(words.at(-1) ?? '');
+  const { ids } = await findRegisters(catalog, undefined, wanted, debug);
   const found = new Map<string, Completion>();
   for (const { path, kind } of pathsOf(catalog, ids.slice(0, MOST_CONSIDERED), debug)) {
-    if (kinds.includes(kind) && path.toLowerCase().includes(wanted)) found.set(path, { path, kind });
+    if (kinds.includes(kind) && words.every((word) => path.toLowerCase().includes(word)))
+      found.set(path, { path, kind });
     if (found.size >= MOST_CONSIDERED) break;
   }
   const rank = ({ path }: Completion) => {
     const name = lastPart(path).toLowerCase();
-    return name === lastPart(wanted) ? 0 : name.startsWith(lastPart(wanted)) ? 1 : 2;
+    return name === last ? 0 : name.startsWith(last) ? 1 : 2;
   };
   return [...found.values()].sort((a, b) => rank(a) - rank(b)).slice(0, MOST_OFFERED);
 }

@@ -7,87 +7,154 @@ import {
   lastPart,
   visibleFields,
   type Catalog,
-  type RegisterNode,
+  type DeviceNode,
+  type GroupNode,
   type Target,
 } from '../../../src-shared/model/catalog';
 import type { Field } from '../../../src-shared/model/map';
 import { drive, type Task } from '../../../src-shared/util/task';
 
-interface Entry {
-  readonly own: string;
-  /** Shared by every register that shares its fields. */
-  readonly fields: string;
-  readonly address: string;
+/** Many texts searched as one string, which is several times faster than searching each. */
+class Texts {
+  private readonly joined: string;
+  /** Where each begins, and then the end. */
+  private readonly starts: Int32Array;
+
+  constructor(texts: readonly string[]) {
+    this.joined = texts.join('\n');
+    this.starts = new Int32Array(texts.length + 1);
+    texts.forEach((text, i) => (this.starts[i + 1] = (this.starts[i] ?? 0) + text.length + 1));
+  }
+
+  /** A 1 for each text that contains the word. */
+  containing(word: string): Uint8Array {
+    const { joined, starts } = this;
+    const found = new Uint8Array(starts.length - 1);
+    for (let i = 0; i < found.length; i++) {
+      const at = joined.indexOf(word, starts[i]);
+      if (at < 0) break;
+      while ((starts[i + 1] ?? Infinity) <= at) i++;
+      found[i] = 1;
+    }
+    return found;
+  }
+}
+
+/** What is common to the registers that share their fields, as those of an array do. */
+interface Layout {
+  readonly index: number;
   /** -1 when the register is hidden. */
   readonly fieldCount: number;
+  readonly nameLength: number;
 }
 
-function* buildIndex({ registers }: Catalog, debug: boolean): Task<Entry[]> {
-  const texts = new Map<readonly Field[], string>();
-  const entries: Entry[] = [];
+/** All by register id, but `fields`, which is by layout. */
+interface Index {
+  readonly own: Texts;
+  readonly addresses: Texts;
+  readonly fields: Texts;
+  readonly layouts: readonly Layout[];
+  readonly nameLengths: readonly number[];
+  readonly addressDigits: readonly number[];
+  readonly widths: readonly number[];
+}
+
+function* buildIndex({ registers }: Catalog, debug: boolean): Task<Index> {
+  const shared = new Map<readonly Field[], Layout>();
+  const [own, addresses, fields]: [string[], string[], string[]] = [[], [], []];
+  const [nameLengths, addressDigits, widths]: [number[], number[], number[]] = [[], [], []];
+  const layouts: Layout[] = [];
   for (const { id, path, register } of registers) {
-    const shown = visibleFields(register, debug);
-    const fields =
-      texts.get(register.fields) ??
-      shown
-        .map(({ name, description = '' }) => `${name} ${description}`)
-        .join('\n')
-        .toLowerCase();
-    texts.set(register.fields, fields);
-    entries.push({
-      own: `${path} ${register.description ?? ''}`.toLowerCase(),
-      fields,
-      address: register.address.toString(16),
-      fieldCount: isVisible(register, debug) ? shown.length : -1,
-    });
+    let layout = shared.get(register.fields);
+    if (!layout) {
+      const shown = visibleFields(register, debug);
+      layout = {
+        index: fields.length,
+        fieldCount: isVisible(register, debug) ? shown.length : -1,
+        nameLength: shown.reduce((most, { name }) => Math.max(most, name.length), 0),
+      };
+      shared.set(register.fields, layout);
+      fields.push(
+        shown
+          .map(({ name, description = '' }) => `${name} ${description}`)
+          .join(' ')
+          .toLowerCase(),
+      );
+    }
+    const address = register.address.toString(16);
+    layouts.push(layout);
+    own.push(`${path} ${register.description ?? ''}`.toLowerCase());
+    addresses.push(`<${address}>`);
+    nameLengths.push(Math.max(layout.nameLength, register.name.length));
+    addressDigits.push(address.length);
+    widths.push(register.width);
     if (id % 512 === 511) yield { label: 'Indexing', done: id, total: registers.length };
   }
-  return entries;
+  const texts = { own: new Texts(own), addresses: new Texts(addresses), fields: new Texts(fields) };
+  return { ...texts, layouts, nameLengths, addressDigits, widths };
 }
 
-const indexes = new WeakMap<Catalog, Promise<Entry[]>[]>();
+const indexes = new WeakMap<Catalog, Promise<Index>[]>();
 
-function indexOf(catalog: Catalog, debug: boolean): Promise<Entry[]> {
+function indexOf(catalog: Catalog, debug: boolean): Promise<Index> {
   const both = indexes.get(catalog) ?? [];
   indexes.set(catalog, both);
   return (both[Number(debug)] ??= drive(buildIndex(catalog, debug), {}));
 }
 
-function matcher(word: string): (entry: Entry) => boolean {
+/** A 1 for each register that the word matches. */
+function matching({ own, addresses, fields, layouts }: Index, word: string): Uint8Array {
   const digits = /^(?:0x|@0x|@)0*([0-9a-f]+)$/.exec(word)?.[1];
   // A short address must be whole, or 0x1 would list a sixteenth of the map.
-  if (digits) return ({ address }) => address === digits || (digits.length > 2 && address.startsWith(digits));
+  if (digits) return addresses.containing(digits.length > 2 ? `<${digits}` : `<${digits}>`);
+  const found = own.containing(word);
+  const addFields = (name: string, holders?: Uint8Array) => {
+    const named = fields.containing(name);
+    for (let id = 0; id < found.length; id++)
+      if (named[layouts[id]?.index ?? 0] && (holders?.[id] ?? true)) found[id] = 1;
+  };
+  addFields(word);
   const dot = word.lastIndexOf('.');
-  const [holder, field] = dot > 0 ? [word.slice(0, dot), word.slice(dot + 1)] : [];
-  return ({ own, fields }) =>
-    own.includes(word) ||
-    fields.includes(word) ||
-    (holder !== undefined && own.includes(holder) && fields.includes(field ?? ''));
+  if (dot > 0) addFields(word.slice(dot + 1), own.containing(word.slice(0, dot)));
+  return found;
 }
 
 /** Every word must match. */
 export async function findRegisters(
   catalog: Catalog,
-  among: readonly RegisterNode[],
+  scope: DeviceNode | GroupNode | undefined,
   search: string,
   debug: boolean,
 ): Promise<RegisterList> {
   const index = await indexOf(catalog, debug);
-  const tests = search.toLowerCase().split(/\s+/).filter(Boolean).map(matcher);
+  const words = new Set(search.toLowerCase().split(/\s+/).filter(Boolean));
+  const [first, ...others] = [...words].map((word) => matching(index, word));
   const [ids, fieldCounts]: [number[], number[]] = [[], []];
   const groups: RegisterList['groups'][number][] = [];
-  let [addressDigits, width] = [0, 0];
-  for (const { id, group, register } of among) {
-    const entry = index[id];
-    if (!entry || entry.fieldCount < 0 || !tests.every((test) => test(entry))) continue;
-    if (groups.at(-1)?.path !== group.path) groups.push({ path: group.path, first: ids.length });
-    ids.push(id);
-    fieldCounts.push(entry.fieldCount);
-    addressDigits = Math.max(addressDigits, entry.address.length);
-    width = Math.max(width, register.width);
+  let [nameLength, addressDigits, width] = [0, 0, 0];
+  for (const { path, registers } of scope ? groupsUnder(scope) : catalog.groups) {
+    const before = ids.length;
+    // The ids of a group's own registers are consecutive.
+    const start = registers[0]?.id ?? 0;
+    for (let id = start; id < start + registers.length; id++) {
+      if (first?.[id] === 0 || (others.length && others.some((found) => !found[id]))) continue;
+      const fieldCount = index.layouts[id]?.fieldCount ?? -1;
+      if (fieldCount < 0) continue;
+      ids.push(id);
+      fieldCounts.push(fieldCount);
+      nameLength = Math.max(nameLength, index.nameLengths[id] ?? 0);
+      addressDigits = Math.max(addressDigits, index.addressDigits[id] ?? 0);
+      width = Math.max(width, index.widths[id] ?? 0);
+    }
+    if (ids.length > before) groups.push({ path, first: before });
   }
-  return { ids, fieldCounts, groups, addressDigits, width };
+  return { ids, fieldCounts, groups, nameLength, addressDigits, width };
 }
+
+const groupsUnder = (scope: DeviceNode | GroupNode): GroupNode[] => [
+  ...(scope.kind === 'group' ? [scope] : []),
+  ...scope.groups.flatMap(groupsUnder),
+];
 
 const MOST_RANKED = 2000;
 
@@ -97,7 +164,7 @@ export async function findLikeliest(
   search: string,
   debug: boolean,
 ): Promise<Target | undefined> {
-  const { ids } = await findRegisters(catalog, catalog.registers, search, debug);
+  const { ids } = await findRegisters(catalog, undefined, search, debug);
   const word = lastPart(search.trim().toLowerCase().split(/\s+/).at(-1) ?? '');
   const nodes = ids.slice(0, MOST_RANKED).flatMap((id) => catalog.registers[id] ?? []);
   const named = (test: (name: string) => boolean): Target | undefined => {
