@@ -1,7 +1,7 @@
-import type { Client, Params } from '../../src-shared/api';
+import type { Client, Params, Result } from '../../src-shared/api';
 import type { BulkResult, WriteResult } from '../../src-shared/api/registers';
 import type { AnyBench, Link, Path, Untyped, Value, Values } from './types';
-import { only, settingsOf } from './values';
+import { only, rawText, settingsOf } from './values';
 
 export interface ReadOptions {
   /** An interface other than the device's first. */
@@ -95,6 +95,29 @@ export class Bench<Types extends AnyBench = Untyped> {
   async transfer({ send, ...options }: TransferOptions): Promise<Uint8Array> {
     const { received } = await this.call('bus.transfer', { ...options, send: send && [...send] });
     return Uint8Array.from(received?.match(/\w\w/g) ?? [], (byte) => Number.parseInt(byte, 16));
+  }
+
+  async readMemory(path: string, offset: number, words: number): Promise<bigint[]> {
+    return (await this.call('memory.read', { path, offset, words })).values.map(BigInt);
+  }
+
+  async writeMemory(path: string, offset: number, words: readonly (bigint | number)[]): Promise<void> {
+    await this.call('memory.write', { path, offset, values: words.map((word) => rawText(path, word)) });
+  }
+
+  /** Checks all of a script and then runs it. A failed `expect` rejects with the kind `mismatch`. */
+  run(script: { readonly file: string } | { readonly text: string }): Promise<Result<'script.run'>> {
+    return this.call('script.run', script);
+  }
+
+  /** Reads what is harmless to read into a snapshot, which is saved if a file is named. */
+  dump(file?: string): Promise<Result<'snapshots.dump'>> {
+    return this.call('snapshots.dump', { file });
+  }
+
+  /** Writes the fields of a snapshot file that differ and are safe to write. */
+  restore(file: string, { verify }: Pick<WriteOptions, 'verify'> = {}): Promise<Result<'snapshots.restore'>> {
+    return this.call('snapshots.restore', { source: { file }, verify });
   }
 
   /** Adds a note to the trace. */

@@ -42,7 +42,7 @@ export async function confirmLoss(window: BrowserWindow, action: string, losses:
   const { response } = await dialog.showMessageBox(window, {
     type: 'warning',
     message: `${action} and lose this work?`,
-    detail: losses.map((loss) => `• ${loss}`).join('\n'),
+    detail: [...new Set(losses)].map((loss) => `• ${loss}`).join('\n'),
     buttons: [action, 'Cancel'],
     defaultId: 1,
     cancelId: 1,

@@ -137,7 +137,8 @@ class Bench:
                 raise RegbenchError("bus", "The link to Regbench has ended, so nothing was sent. Attach again.")
             self._last_id += 1
             given = {name: value for name, value in params.items() if value is not None}
-            request = json.dumps({"jsonrpc": "2.0", "id": self._last_id, "method": method, "params": given})
+            message = {"jsonrpc": "2.0", "id": self._last_id, "method": method, "params": given}
+            request = json.dumps(message, default=os.fspath)
             if len(request) > _MAX_REQUEST_BYTES:
                 raise RegbenchError("input", f"{method} is too large to send. Send it in smaller parts.")
             try:
@@ -149,8 +150,8 @@ class Bench:
                 link.close()
                 if not isinstance(error, OSError):
                     raise
-                message = f"The link ended before Regbench answered {method}, so the outcome is unknown."
-                raise RegbenchError("bus", message) from error
+                cause = f"The link ended before Regbench answered {method}, so the outcome is unknown."
+                raise RegbenchError("bus", cause) from error
         if "error" in reply:
             data = reply["error"]["data"]
             raise RegbenchError(data["kind"], reply["error"]["message"], data["diagnostics"])
@@ -206,6 +207,24 @@ class Bench:
         address = None if address is None else _raw("address", address)
         result = self.call("bus.transfer", send=list(send) or None, receive=receive, address=address, **options)
         return bytes.fromhex(result.get("received", ""))
+
+    def read_memory(self, path, offset, words):
+        return [int(word, 16) for word in self.call("memory.read", path=path, offset=offset, words=words)["values"]]
+
+    def write_memory(self, path, offset, words):
+        self.call("memory.write", path=path, offset=offset, values=[_raw(path, word) for word in words])
+
+    def run(self, file=None, text=None):
+        """Checks all of a script and then runs it. A failed `expect` raises with the kind "mismatch"."""
+        return self.call("script.run", file=file, text=text)
+
+    def dump(self, file=None):
+        """Reads what is harmless to read into a snapshot, which is saved if a file is named."""
+        return self.call("snapshots.dump", file=file)
+
+    def restore(self, file, verify=False):
+        """Writes the fields of a snapshot file that differ and are safe to write."""
+        return self.call("snapshots.restore", source={"file": file}, verify=verify)
 
     def note(self, text):
         """Adds a note to the trace."""

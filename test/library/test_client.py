@@ -1,6 +1,7 @@
 """Run by python.test.ts, against the example bench at REGBENCH_URL."""
 
 import os
+import pathlib
 
 import pytest
 import regbench
@@ -39,6 +40,17 @@ def test_raw_transfers_and_pins(bench):
     with pytest.raises(regbench.RegbenchError) as fault:
         bench.transfer(b"\x00", address=0x49)
     assert fault.value.kind == "bus"
+
+
+def test_scripts_and_snapshots(bench):
+    bench.write("MODE", "Single")
+    bench.dump(pathlib.Path("single.json"))
+    assert bench.run(text="write MODE Sleep\nread MODE")["readings"][0]["decoded"] == "Sleep"
+    with pytest.raises(regbench.RegbenchError) as failure:
+        bench.run(text="expect MODE Single")
+    assert failure.value.kind == "mismatch"
+    bench.restore("single.json", verify=True)
+    assert bench.read_decoded("MODE") == "Single"
 
 
 def test_modes_are_the_programs_own():
