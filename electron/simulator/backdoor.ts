@@ -3,7 +3,7 @@ import type { GroupNode, MemoryNode } from '../../src-shared/model/catalog';
 import { hex, ones } from '../../src-shared/util/bits';
 import type { Backdoor, Cell } from '../transport/bus';
 import { BusError } from '../transport/bus-error';
-import type { Store } from './cell';
+import type { Contents } from './cell';
 import type { Chips } from './chips';
 
 interface Space {
@@ -23,21 +23,21 @@ function indexSpaces({ bench }: Chips): Map<string, Space> {
     spaces.set(key, space);
     return space;
   }
-  for (const group of bench.routes.keys()) {
-    // An indirect group with no sequence has addresses of its own, which are not direct ones.
-    if (routeOf(bench, group).kind !== 'none') spaceOf(group).groups.set(cellKey(bench, group, 0n), group);
-  }
-  for (const node of bench.catalog.memories) spaceOf(node.group).memories.push(node);
+  // An indirect group with no sequence has addresses of its own, which are not direct ones.
+  const isWired = (group: GroupNode) => routeOf(bench, group).kind !== 'none';
+  for (const group of bench.routes.keys())
+    if (isWired(group)) spaceOf(group).groups.set(cellKey(bench, group, 0n), group);
+  for (const node of bench.catalog.memories) if (isWired(node.group)) spaceOf(node.group).memories.push(node);
   return spaces;
 }
 
-function storeAt(chips: Chips, { device, space: name, address }: Cell): Store {
+function storeAt(chips: Chips, { device, space: name, address, width }: Cell): Contents {
   const spaces = spacesByChips.get(chips) ?? indexSpaces(chips);
   spacesByChips.set(chips, spaces);
   const space = spaces.get(`${device} ${name}`);
   for (const node of space?.memories ?? []) {
-    const word = chips.memoryWord(node, address);
-    if (word) return word;
+    const words = chips.memoryWords(node, address, width);
+    if (words) return words;
   }
   const nodes = [...(space?.groups.values() ?? [])].flatMap(
     (group) => chips.registerAt(group, address) ?? [],

@@ -93,7 +93,7 @@ export class Board {
     const problems: string[] = [];
     const chips = this.build(bridges, (problem) => problems.push(problem));
     if (problems.length) throw new InputError(problems.join('\n'));
-    for (const { node, bits } of seeds) chips.cell(node).poke(bits.value, bits.mask);
+    for (const { node, bits } of seeds) chips.contents(node).poke(bits.value, bits.mask);
     for (const [path, value] of Object.entries(settings.initial)) chips.set(chips.names.target(path), value);
     this.bridges = bridges;
     this.chips = chips;

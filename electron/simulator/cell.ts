@@ -1,11 +1,15 @@
 import { afterRead, merge, type Behaviour } from './behaviour';
 
-/** A register, or a word of a memory. `lanes` are the bits that an access reaches. */
-export interface Store {
-  read(lanes: bigint): bigint;
-  write(value: bigint, lanes: bigint): void;
+/** What a back door reaches. `lanes` are the bits that an access is about. */
+export interface Contents {
   peek(): bigint;
   poke(value: bigint, lanes: bigint): void;
+}
+
+/** A register, or a word of a memory. */
+export interface Store extends Contents {
+  read(lanes: bigint): bigint;
+  write(value: bigint, lanes: bigint): void;
 }
 
 export const EVERY_LANE = -1n;

@@ -3,7 +3,7 @@
 import type { Bench } from '../../src-shared/bench/bench';
 import { wordStep } from '../../src-shared/bench/memory-word';
 import { namesIn } from '../../src-shared/bench/names';
-import { cellKey } from '../../src-shared/bench/route';
+import { cellKey, routeOf } from '../../src-shared/bench/route';
 import { spread } from '../../src-shared/model/assignment';
 import {
   fieldValue,
@@ -16,7 +16,7 @@ import {
 } from '../../src-shared/model/catalog';
 import type { Names } from '../../src-shared/script/bind';
 import { behaviourOf } from './behaviour';
-import { Cell, EVERY_LANE, type Store } from './cell';
+import { Cell, EVERY_LANE, type Contents, type Store } from './cell';
 import { Ram } from './ram';
 
 /** A register or a word of a memory, with its width in bits. */
@@ -95,6 +95,34 @@ export class Chips {
     return inside ? this.ram(node).word(Number(distance / pitch)) : undefined;
   }
 
+  /** As many words from a map address on as make `width` bits, which a virtual register may have. */
+  memoryWords(node: MemoryNode, address: bigint, width: number): Contents | undefined {
+    const size = node.memory.width;
+    const first = this.memoryWord(node, address);
+    if (!first || width <= size) return first;
+    const route = routeOf(this.bench, node.group);
+    const step = wordStep(this.bench, node);
+    const words = Array.from({ length: width / size }, (_, index) =>
+      this.memoryWord(node, address + step * BigInt(index)),
+    );
+    if (route.kind === 'direct' && route.links[0].wordOrder === 'big') words.reverse();
+    const shift = (index: number) => BigInt(index * size);
+    return {
+      peek: () => words.reduce((sum, word, index) => sum | ((word?.peek() ?? 0n) << shift(index)), 0n),
+      poke: (value, lanes) =>
+        words.forEach((word, index) => word?.poke(value >> shift(index), lanes >> shift(index))),
+    };
+  }
+
+  /** A virtual register's contents are those of its memory. */
+  contents(node: RegisterNode): Contents {
+    const { address, width, wordBits } = node.register;
+    const memories = wordBits ? this.bench.catalog.memories.filter(({ group }) => group === node.group) : [];
+    return (
+      memories.map((memory) => this.memoryWords(memory, address, width)).find(Boolean) ?? this.cell(node)
+    );
+  }
+
   /** The register at a map address in the same address space as `group`. */
   registerAt(group: GroupNode, address: bigint): RegisterNode | undefined {
     const key = cellKey(this.bench, group, address);
@@ -108,7 +136,7 @@ export class Chips {
   }
 
   set(target: Target, value: bigint): void {
-    for (const { node, bits } of spread(target, value)) this.cell(node).poke(bits.value, bits.mask);
+    for (const { node, bits } of spread(target, value)) this.contents(node).poke(bits.value, bits.mask);
   }
 
   /** Memories keep their content. */

@@ -16,6 +16,8 @@ export interface Slot {
   readonly word: Word;
   readonly address: bigint;
   readonly store?: Store;
+  /** At the end of an EEPROM's page: where a burst write goes on. */
+  readonly wrapsTo?: bigint;
 }
 
 interface Entry {
@@ -188,12 +190,10 @@ export class Port {
       const distance = address - words[0].address;
       const count = Number(distance / step);
       const store = this.chips.ram(node).word(Math.floor(count / words.length));
-      return {
-        link,
-        word: words[count % words.length] ?? words[0],
-        address: address - (distance % step),
-        store,
-      };
+      const start = address - (distance % step);
+      const page = (node.memory.pageWords ?? Infinity) * words.length;
+      const wrapsTo = (count + 1) % page ? undefined : start - step * BigInt(page - 1);
+      return { link, word: words[count % words.length] ?? words[0], address: start, store, wrapsTo };
     }
     return undefined;
   }
@@ -222,7 +222,8 @@ export class Port {
       const slot = this.find(address, direction);
       const { link, word } = slot;
       at += moveWord(direction, slot, Number(address - slot.address), bytes, at);
-      if (increments ?? link.autoIncrement) address = slot.address + stride(word, link);
+      if (!(increments ?? link.autoIncrement)) continue;
+      address = (direction === 'write' ? slot.wrapsTo : undefined) ?? slot.address + stride(word, link);
     }
     return address;
   }

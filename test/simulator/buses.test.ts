@@ -45,6 +45,28 @@ describe('I2C', () => {
     expect(await sim.read([], 2)).toEqual([0x23, 0x01]);
   });
 
+  it("wraps a burst write at the end of an EEPROM's page, and lays a virtual register over it", async () => {
+    const memories = {
+      'Chip.Main.Rom': {
+        address: 0x10,
+        words: 8,
+        width: 8,
+        pageWords: 4,
+        registers: { ID: { address: 0x14, width: 16 } },
+      },
+    };
+    const sim = await simulate(bytes, {
+      wiring: { ...I2C, autoIncrement: true },
+      memories,
+      sim: { initial: { ID: 0x1234 } },
+    });
+    await sim.write(0x12, 1, 2, 3);
+    expect([await sim.read(0x10, 6), await sim.peek(0x14, '', 16)]).toEqual([
+      [3, 0, 1, 2, 0x12, 0x34],
+      0x1234,
+    ]);
+  });
+
   it('refuses a transfer over its limit', async () => {
     const sim = await simulate(bytes, { sim: { maxTransfer: 4 } });
     await expect(sim.read(1, 5)).rejects.toThrow('over the limit of 4');

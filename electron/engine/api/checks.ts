@@ -8,7 +8,7 @@ import { hasBackdoor } from '../access/backdoor';
 import { pathFor, type Caller } from '../caller';
 import { describePlan, prepare, writes, type Programme } from '../checks/plan';
 import { renderReport } from '../checks/report';
-import { Run } from '../checks/run';
+import { HeldAccess, Run } from '../checks/run';
 import { Scope, type Request } from '../checks/scope';
 import { saveFile } from '../files';
 import type { Job } from '../jobs';
@@ -71,7 +71,14 @@ export function checkHandlers(session: Session): Handlers<typeof checkMethods> {
       only: request.only,
       skip: request.skip,
     } as const;
-    running = new Run(programme, access, job, changed);
+    const held = new HeldAccess(
+      access.bench,
+      access.context,
+      session.requireConnection(),
+      caller,
+      () => session.current,
+    );
+    running = new Run(programme, access, held, job, changed);
     changed();
     return { ...heading, ...(await running.execute()) };
   }

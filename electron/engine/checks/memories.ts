@@ -2,11 +2,13 @@
 // little is ever waiting to be put back.
 
 import type { CheckName } from '../../../src-shared/api/checks';
+import type { Direction } from '../../../src-shared/bench/bench';
 import { memoryWord } from '../../../src-shared/bench/memory-word';
 import { findWay } from '../../../src-shared/bench/route';
 import type { MemoryNode, RegisterNode } from '../../../src-shared/model/catalog';
 import { hex, ones } from '../../../src-shared/util/bits';
 import { messageOf } from '../../../src-shared/util/errors';
+import { Blocks } from '../memory/blocks';
 import { bitsText, movesText } from './diagnose';
 import type { Move, Probe, Symptom } from './probe';
 import { doorsOf } from './registers';
@@ -36,6 +38,9 @@ interface Pair {
   readonly got: Move;
 }
 
+const isRun = (words: readonly Word[]): boolean =>
+  words.every(({ index }, at) => index - at === words[0]?.index);
+
 class Walker {
   private readonly all: bigint;
   private readonly bad = new Set<number>();
@@ -51,22 +56,54 @@ class Walker {
     return { index, node: memoryWord(this.probe.scope.bench, this.node, index) };
   }
 
-  private async get(words: readonly Word[], { get, reader }: Door): Promise<Move[]> {
-    const nodes = words.map(({ node }) => node);
-    if (get === 'read') return this.probe.readAll(nodes, reader);
+  /** Consecutive words at the usual front door go in as few transfers as the bridge allows. */
+  private async inBursts(
+    words: readonly Word[],
+    op: Direction,
+    values: readonly bigint[] = [],
+  ): Promise<Move[]> {
+    const { notebook } = this.probe;
+    const blocks = new Blocks(notebook.held, this.node, op);
+    const first = words[0]?.index ?? 0;
     const moves: Move[] = [];
-    for (const node of nodes) moves.push(await this.probe.peek(node));
+    for (const piece of blocks.pieces({ offset: first, words: words.length })) {
+      const at = piece.offset - first;
+      const moved = op === 'read' ? await blocks.read(piece) : values.slice(at, at + piece.words);
+      if (op === 'write') await blocks.write(piece.offset, moved);
+      const id = notebook.recordOf(words[at]?.node.path ?? '');
+      for (const value of moved) moves.push({ op, value, id });
+      notebook.advance(piece.words);
+    }
     return moves;
   }
 
-  private put({ node }: Word, value: bigint, { put, writer }: Door): Promise<Move> {
-    return this.probe[put](node, { value: value & this.all, mask: this.all }, writer);
+  private async get(words: readonly Word[], { get, reader }: Door): Promise<Move[]> {
+    if (get === 'read' && !reader && isRun(words)) return this.inBursts(words, get);
+    const moves: Move[] = [];
+    for (const { node } of words) moves.push(await this.probe[get](node, reader));
+    return moves;
+  }
+
+  private async put(
+    words: readonly Word[],
+    values: readonly bigint[],
+    { put, writer }: Door,
+  ): Promise<Move[]> {
+    if (put === 'write' && !writer && isRun(words)) return this.inBursts(words, put, values);
+    const moves: Move[] = [];
+    for (const [at, { node }] of words.entries())
+      moves.push(await this.probe[put](node, { value: values[at] ?? 0n, mask: this.all }, writer));
+    return moves;
   }
 
   private async putBack(words: readonly Word[], before: readonly Move[], door: Door): Promise<void> {
     const { probe } = this;
     try {
-      for (const [at, word] of words.entries()) await this.put(word, before[at]?.value ?? 0n, door);
+      await this.put(
+        words,
+        before.map(({ value }) => value),
+        door,
+      );
       for (const [at, { value }] of (await this.get(words, door)).entries()) {
         if (value !== before[at]?.value)
           probe.leave(words[at]?.node.path ?? '', before[at]?.value, value, 'no write puts it back');
@@ -128,8 +165,11 @@ class Walker {
       await this.keeping(words, saving, async () => {
         for (const door of doors) {
           for (const invert of [this.all, 0n]) {
-            const puts: Move[] = [];
-            for (const word of words) puts.push(await this.put(word, BigInt(word.index) ^ invert, door));
+            const puts = await this.put(
+              words,
+              words.map(({ index }) => (BigInt(index) ^ invert) & this.all),
+              door,
+            );
             (await this.get(words, door)).forEach((got, at) =>
               pairs[at]?.push({ put: puts[at] ?? got, got }),
             );
@@ -150,26 +190,30 @@ class Walker {
     );
     let sound = true;
     await this.keeping(words, door, async () => {
-      for (const word of words) await this.put(word, 0n, door);
+      await this.put(
+        words,
+        words.map(() => 0n),
+        door,
+      );
       const before = await this.get(words, door);
       for (const [at, word] of [...words.entries()].slice(1)) {
-        const write = await this.put(word, this.all, door);
+        const writes = await this.put([word], [this.all], door);
         const lower = await this.get(words.slice(0, at), door);
-        await this.put(word, 0n, door);
+        await this.put([word], [0n], door);
         const twin = lower.findIndex(({ value }, other) => value !== before[other]?.value);
         const [was, now] = [before[twin], lower[twin]];
         if (!was || !now) continue;
         const cause = twin
           ? `address bits ${twin - 1} and ${at - 1} are joined`
           : `address bit ${at - 1} has no effect`;
-        const text = `a write also changes word ${words[twin]?.index} (wrote ${hex(write.value, width)}): ${cause}`;
+        const text = `a write also changes word ${words[twin]?.index} (wrote ${hex(this.all, width)}): ${cause}`;
         this.probe.report(word.node.path, {
           kind: 'alias',
           text,
           mask: was.value ^ now.value,
           expected: was.value,
           actual: now.value,
-          moves: [write, now],
+          moves: [...writes, now],
         });
         sound = false;
       }
@@ -182,7 +226,7 @@ function whyNotTest(
   scope: Scope,
   check: CheckName,
   node: MemoryNode,
-  directions: readonly ('read' | 'write')[],
+  directions: readonly Direction[],
 ): string | undefined {
   const { bench } = scope;
   const last = memoryWord(bench, node, node.memory.words - 1).register;

@@ -6,6 +6,7 @@ import type { Field } from '../../../src-shared/model/map';
 import { masksOf } from '../../../src-shared/model/masks';
 import { hex, overlay, type Bits } from '../../../src-shared/util/bits';
 import { throwIfCancelled } from '../../../src-shared/util/errors';
+import type { Access } from '../access/access';
 import { peek, poke } from '../access/backdoor';
 import { whyNotRead } from '../access/reach';
 import { Transaction, valueOfTarget } from '../access/transaction';
@@ -36,6 +37,8 @@ export interface Symptom {
 }
 
 export interface Notebook {
+  /** For what takes an Access. It is the check's own, which holds the bridges already. */
+  readonly held: Access;
   readonly tally: Tally;
   readonly findings: Finding[];
   readonly leftovers: Map<string, Leftover>;

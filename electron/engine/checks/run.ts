@@ -4,7 +4,7 @@ import type { CheckProgress, CheckReport, CheckResult, Leftover } from '../../..
 import type { TraceRecord } from '../../../src-shared/api/records';
 import { messageOf, RegbenchError } from '../../../src-shared/util/errors';
 import { drive } from '../../../src-shared/util/task';
-import type { Access } from '../access/access';
+import { Access } from '../access/access';
 import { Transaction } from '../access/transaction';
 import type { Job } from '../jobs';
 import { operationsIn, writes, type Programme, type Stage } from './plan';
@@ -17,6 +17,13 @@ const MOST_FINDINGS = 10_000;
 const JUDGE_AFTER_MS = 500;
 
 export type Outcome = Pick<CheckReport, 'stopped' | 'checks' | 'findings' | 'notRestored' | 'coverage'>;
+
+/** Takes no turn in a queue, and hears no Cancel. Only for work that holds every bridge. */
+export class HeldAccess extends Access {
+  override onBridges<T>(_: readonly string[], work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    return work(new Transaction({ ...this.context, signal: undefined }));
+  }
+}
 
 export class Run {
   private readonly notebook: Notebook;
@@ -33,12 +40,14 @@ export class Run {
   constructor(
     private readonly programme: Programme,
     private readonly access: Access,
+    held: HeldAccess,
     private readonly job: Job,
     private readonly onProgress: () => void,
   ) {
     this.total = operationsIn(programme.stages);
     this.stage = programme.stages[0];
     this.notebook = {
+      held,
       tally: programme.tally,
       findings: [],
       leftovers: new Map(),
@@ -104,19 +113,16 @@ export class Run {
   /** Holds every bridge, since a write by anyone else would be taken for a fault and undone. */
   private runStage(stage: Stage, onTested: () => void): Promise<void> {
     const { access, programme, notebook } = this;
-    return access.onBridges(Object.keys(access.bench.bridges), async ({ context }) => {
-      const probe = new Probe(
-        stage.name,
-        programme.scope,
-        new Transaction({ ...context, signal: undefined }),
-        notebook,
-      );
-      const watched = writes(stage) && !stage.name.startsWith('mem-') ? await lookAround(probe) : [];
-      const errors: unknown[] = [];
-      await this.runUnits(probe, stage, onTested).catch((error: unknown) => errors.push(error));
-      await lookAgain(probe, watched).catch((error: unknown) => errors.push(error));
-      if (errors.length) throw errors[0];
-    });
+    return access.onBridges(Object.keys(access.bench.bridges), () =>
+      notebook.held.onBridges([], async (transaction) => {
+        const probe = new Probe(stage.name, programme.scope, transaction, notebook);
+        const watched = writes(stage) && !stage.name.startsWith('mem-') ? await lookAround(probe) : [];
+        const errors: unknown[] = [];
+        await this.runUnits(probe, stage, onTested).catch((error: unknown) => errors.push(error));
+        await lookAgain(probe, watched).catch((error: unknown) => errors.push(error));
+        if (errors.length) throw errors[0];
+      }),
+    );
   }
 
   async execute(): Promise<Outcome> {

@@ -98,6 +98,7 @@ function whyNotRead(
 ): string | undefined {
   const { bench, machinery } = scope;
   if (machinery.has(node)) return `${machinery.get(node)} uses it`;
+  if (node.register.wordBits) return 'it lies over a memory, which has checks of its own';
   const others = aliasesOf(bench, node).filter(({ register }) => masksOf(register).readable);
   if (others.length || node.register.alternate) return 'another register shares its address';
   const loses =

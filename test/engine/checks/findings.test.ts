@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { SaxesParser } from 'saxes';
 import { describe, expect, it } from 'vitest';
 import { CHECK_NAMES } from '../../../src-shared/api/checks';
 import { chip, field, group, register } from '../../simulator/benches';
+import { openEngine } from '../../support/engine';
+import { describeWith, samples, samplesFolder } from '../../support/needs';
 import { chipOf, openChip } from './rig';
 
 const ram = { name: 'RAM', address: 0x100n, width: 8, words: 300, access: 'read-write' } as const;
@@ -131,6 +134,31 @@ it('a memory has its content back after both of its checks', async () => {
     total: 300,
   });
   expect(await rig.bridge().i2c!.read(0x48, Uint8Array.of(1, 0), 300)).toEqual(content);
+});
+
+it('mem-walk moves its patterns in bursts', async () => {
+  const rig = await openChip(device, { wiring });
+  await rig.run(['mem-walk']);
+  expect(
+    rig.records.filter(({ op, count = 1 }) => op === 'write' && count > 1).map(({ count }) => count),
+  ).toEqual([256, 256, 256, 44, 44, 44]);
+});
+
+describeWith([samples], "a chip made from a vendor's map", () => {
+  it.each(['ni/TAS6424_RegisterMap.csv', 'ipxact/accellera_sample_2014.xml'])(
+    'passes its own checks: %s',
+    async (name) => {
+      const { call } = await openEngine(
+        { [basename(name)]: readFileSync(join(samplesFolder, 'maps', name)) },
+        basename(name),
+      );
+      const { findings, checks } = await call('checks.run', {
+        checks: ['reset', 'access', 'alias'],
+        consent: true,
+      });
+      expect([findings, checks[1]!.status]).toEqual([[], 'passed']);
+    },
+  );
 });
 
 describe('a relation', () => {
