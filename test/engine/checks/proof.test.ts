@@ -7,8 +7,10 @@ import { POLICIES, POLICY_NAMES, policyName } from '../../../src-shared/model/po
 import { chip, field, group, register } from '../../simulator/benches';
 import { chipOf, openChip } from './rig';
 
-const SEEDS = 504;
-const LANES = 8;
+const BATCH = 63;
+/** The first seed of each batch: 504 maps in all. */
+const BATCHES = Array.from({ length: 8 }, (_, index) => index * BATCH);
+const LANES = 4;
 
 function dice(seed: number) {
   let state = Math.imul(seed + 1, 0x9e3779b1);
@@ -204,18 +206,21 @@ function randomFault(
 }
 
 /** Several engines at once, since the cases with a slow write mostly wait. */
-async function forEachSeed(test: (seed: number, rig: Awaited<ReturnType<typeof openChip>>) => Promise<void>) {
+async function forEachSeed(
+  first: number,
+  test: (seed: number, rig: Awaited<ReturnType<typeof openChip>>) => Promise<void>,
+) {
   const rigs = await Promise.all(Array.from({ length: LANES }, () => openChip(chipOf(register('R', 0)))));
   await Promise.all(
     rigs.map(async (rig, lane) => {
-      for (let seed = lane; seed < SEEDS; seed += LANES) await test(seed, rig);
+      for (let seed = first + lane; seed < first + BATCH; seed += LANES) await test(seed, rig);
     }),
   );
 }
 
-describe(`over ${SEEDS} random maps`, () => {
+describe.each(BATCHES)('over random maps from seed %d', (first) => {
   it('the checks report nothing on a sound chip, and name all that they leave changed', () =>
-    forEachSeed(async (seed, rig) => {
+    forEachSeed(first, async (seed, rig) => {
       const { device, settings, registers, indirect } = randomBench(dice(seed));
       await rig.swap(`sound${seed}`, device, settings);
       const door = seed % 3 ? rig.closeBackdoor() : rig.bridge().backdoor!;
@@ -234,7 +239,7 @@ describe(`over ${SEEDS} random maps`, () => {
     }));
 
   it('they find and locate every fault in a testable bit', () =>
-    forEachSeed(async (seed, rig) => {
+    forEachSeed(first, async (seed, rig) => {
       const roll = dice(seed);
       const bench = randomBench(roll);
       const { fault, checks, path, found, also, frontOnly } = randomFault(roll, seed, bench);
