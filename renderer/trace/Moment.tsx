@@ -1,6 +1,7 @@
 import { X } from 'lucide-react';
 import { useState } from 'react';
 import type { ValueView } from '../../src-shared/api/map';
+import type { BusEvent } from '../../src-shared/api/records';
 import type { KnownRegister, TraceEntry } from '../../src-shared/api/trace';
 import {
   busText,
@@ -16,8 +17,12 @@ import {
 } from '../ui';
 import { useView } from './view';
 
+const MOST_EXCHANGES = 32;
+
+const trafficOf = ({ bus = [], steps = [] }: TraceEntry): BusEvent[] => [...steps.flatMap(trafficOf), ...bus];
+
 function Operation({ entry }: { entry: TraceEntry }) {
-  const { time, op, duration, bridge, bus = [], error } = entry;
+  const { time, op, duration, bridge, error } = entry;
   const took =
     op === 'note' || op === 'marker' ? '' : `, took ${duration} ms${bridge ? ` on ${bridge}` : ''}`;
   return (
@@ -26,11 +31,13 @@ function Operation({ entry }: { entry: TraceEntry }) {
         {new Date(time).toLocaleDateString(undefined, { dateStyle: 'medium' })}
         {took}
       </div>
-      {bus.slice(0, 16).map((event, i) => (
-        <div key={i} className="mono">
-          {busText(event).slice(0, 400)}
-        </div>
-      ))}
+      {trafficOf(entry)
+        .slice(0, MOST_EXCHANGES)
+        .map((event, i) => (
+          <div key={i} className="mono">
+            {busText(event).slice(0, 400)}
+          </div>
+        ))}
       {error && <div className="trace-error">{error}</div>}
     </div>
   );

@@ -1,9 +1,9 @@
 import { X, Zap } from 'lucide-react';
-import { useEffect, useEffectEvent, useRef } from 'react';
+import { useEffect, useEffectEvent, useRef, useSyncExternalStore } from 'react';
 import type { Shown } from '../../src-shared/api/map';
 import type { WatchItem } from '../../src-shared/api/watch';
 import { client } from '../host';
-import { attempt, Badge, classes, formatValue, IconButton, PathLink, plural, useBase, useTheme } from '../ui';
+import { attempt, Badge, classes, formatValue, IconButton, PathLink, plural, useBase } from '../ui';
 import { createChart, type ChartEvents, type Picture } from './chart';
 
 interface PlotProps extends ChartEvents {
@@ -12,6 +12,14 @@ interface PlotProps extends ChartEvents {
   colour: string;
   picture: Picture;
 }
+
+/** A canvas can take its colours from the page only once the page has them. */
+function onThemeApplied(listener: () => void) {
+  const observer = new MutationObserver(listener);
+  observer.observe(document.documentElement, { attributeFilter: ['data-theme'] });
+  return () => observer.disconnect();
+}
+const appliedTheme = () => document.documentElement.dataset.theme;
 
 function Plot(props: PlotProps) {
   const { item, colour, picture } = props;
@@ -25,7 +33,12 @@ function Plot(props: PlotProps) {
       onZoom: (range) => onZoom(range),
     }),
   );
-  const looks = JSON.stringify([item.labels, item.width, colour, useTheme()]);
+  const looks = JSON.stringify([
+    item.labels,
+    item.width,
+    colour,
+    useSyncExternalStore(onThemeApplied, appliedTheme),
+  ]);
   useEffect(() => {
     chart.current = ref.current ? create(ref.current) : undefined;
     return () => chart.current?.destroy();

@@ -2,9 +2,10 @@
 
 import type { TraceRecord } from '../../../src-shared/api/records';
 import type { KnownRegister } from '../../../src-shared/api/trace';
-import { lastPart, type RegisterNode } from '../../../src-shared/model/catalog';
+import { lastPart, registersOf, type FieldNode, type RegisterNode } from '../../../src-shared/model/catalog';
 import { masksOf } from '../../../src-shared/model/masks';
 import { afterPrediction, afterRead, afterWrite, NOTHING_KNOWN } from '../access/predict';
+import { inTransferOrder } from '../access/reach';
 import { Mirror } from '../mirror';
 import { valueView } from '../views/values';
 import type { Decoder } from './decoder';
@@ -15,6 +16,7 @@ import { parseRecord } from './format';
 import { detached, Unfinished, unnested, walkLines, type Head } from './lines';
 import { readChunks, readLine, utf8, type Source } from './source';
 
+const UNKNOWN = { state: 'unknown' } as const;
 const MOST_LISTED = 200;
 const MOST_PATHS = 200_000;
 const MOST_IN_CHECKPOINTS = 1_000_000;
@@ -36,8 +38,12 @@ export const isAccess = ({ op }: Pick<Head, 'op'>): boolean =>
 
 const tells = (each: Pick<Head, 'op' | 'status'>): boolean => isAccess(each) && each.status !== 'failed';
 
-/** For each path, the positions of the lines that last read it and last wrote it. */
-type Latest = Map<string, { read?: number; write?: number }>;
+/** Of the lines that last read a register and last wrote it. */
+interface Positions {
+  read?: number;
+  write?: number;
+}
+type Latest = Map<string, Positions>;
 
 interface Checkpoint {
   readonly position: number;
@@ -53,6 +59,15 @@ function remember(latest: Latest, { path, op }: Pick<Head, 'path' | 'op'>, posit
   if (at) at[op === 'read' ? 'read' : 'write'] = position;
 }
 
+/** Between the reads of a moving field's registers, the new part and the old would make a value that never was. */
+function isHalfRead(field: FieldNode, latest: Latest, { wiring }: Decoder): boolean {
+  if (!wiring || !field.slices[0].field.volatile) return false;
+  const reads = inTransferOrder(wiring, registersOf(field), (node) => node).map(
+    ({ path }) => latest.get(path)?.read ?? 0,
+  );
+  return reads.some((position, i) => position < (reads[i - 1] ?? 0));
+}
+
 /** The first question about a late row reads the trace up to it. Checkpoints make the next ones quick. */
 export class KnownAt {
   private checkpoints: Checkpoint[] = [];
@@ -62,13 +77,20 @@ export class KnownAt {
 
   async registers(position: number, decoder: Decoder, search?: string) {
     const matches = termsMatcher(search);
-    const all = [...(await this.latestAt(position))]
+    const latest = await this.latestAt(position);
+    const own = ({ at }: { at: Positions }) => Number(at.read === position || at.write === position);
+    const all = [...latest]
       .map(([path, at]) => ({ path, at, node: decoder.node(path) }))
       .filter(({ path, node }) => {
         const fields = node ? decoder.fields(node) : [];
         return !decoder.hides(path) && (matches(path) || fields.some(({ whole }) => matches(whole.path)));
       })
-      .sort((a, b) => (a.node?.id ?? Infinity) - (b.node?.id ?? Infinity) || a.path.localeCompare(b.path));
+      .sort(
+        (a, b) =>
+          own(b) - own(a) ||
+          (a.node?.id ?? Infinity) - (b.node?.id ?? Infinity) ||
+          a.path.localeCompare(b.path),
+      );
     const mirror = new Mirror(() => undefined);
     const listed = [];
     for (const { path, at, node } of all.slice(0, MOST_LISTED)) {
@@ -81,7 +103,7 @@ export class KnownAt {
       const fields = decoder.fields(node).map(({ whole }) => ({
         name: lastPart(whole.path),
         unit: whole.shape.unit,
-        value: valueView(mirror, whole),
+        value: isHalfRead(whole, latest, decoder) ? UNKNOWN : valueView(mirror, whole),
       }));
       return {
         path,
@@ -153,8 +175,7 @@ export class KnownAt {
 
 /** With no map, a write says nothing sure about what the register holds. */
 function undecoded(path: string, last?: TraceRecord): KnownRegister {
-  if (last?.op !== 'read' || !last.value)
-    return { path, address: last?.address, value: { state: 'unknown' }, fields: [] };
+  if (last?.op !== 'read' || !last.value) return { path, address: last?.address, value: UNKNOWN, fields: [] };
   const shown = { raw: last.value, decoded: BigInt(last.value).toString() };
   const value = { state: 'read', ...shown, time: Date.parse(last.time), changed: false } as const;
   return { path, address: last.address, value, fields: [] };

@@ -110,7 +110,10 @@ export class Replayer {
     const mask = record.mask ? BigInt(record.mask) : ones(node.register.width);
     const touched = node.register.fields.filter((field) => isWritable(field.policy) && maskOf(field) & mask);
     const exact = touched.reduce((sum, field) => sum | maskOf(field), 0n) === mask;
-    const fields = touched.map((field) => fieldNode(node, field));
+    // A line's registers are written in the order in which it first names them, and a split field names several.
+    const fields = touched
+      .map((field) => fieldNode(node, field))
+      .sort((a, b) => a.slices.length - b.slices.length);
     const named = new Set(fields.map(({ path }) => path));
     if (!exact || !touched.every((field) => covers(mask, maskOf(field))))
       return record.mask && `it set only bits ${record.mask}, which are not whole fields`;

@@ -58,6 +58,11 @@ export class Signals {
     return `${lines.join('\n')}\n${unknown.join('')}$end\n`;
   }
 
+  /** libsigrok 0.5 loses the changes that follow a comment, so a dump of bits has none. */
+  comment(text: string): string {
+    return this.bits ? '' : `$comment ${text.replace(/[$\p{Cc}]+/gu, ' ')} $end\n`;
+  }
+
   /** The lines of a change, or nothing when it is none. No value means unknown. */
   set(path: string, value: bigint | 'z' | undefined, number?: (raw: bigint) => string): string {
     const signal = this.signals.get(path);

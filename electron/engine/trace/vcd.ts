@@ -84,10 +84,7 @@ class Dump {
 
   private other(record: TraceRecord): string {
     const { path, text = '', value, status } = record;
-    if (isMark(record)) {
-      const words = text.replace(/[^ -#%-~]+/g, ' ');
-      return `$comment ${words} $end\n${this.signals.set(MARKER, (this.marks ^= 1n))}`;
-    }
+    if (isMark(record)) return this.signals.comment(text) + this.signals.set(MARKER, (this.marks ^= 1n));
     if (status === 'failed' && record.op !== 'read') return '';
     if (isPin(record))
       return this.signals.set(`Pins.${path}`, succeeded(record) ? PIN_LEVELS[text] : undefined);
@@ -127,7 +124,7 @@ export async function* toVcd(rows: () => AsyncIterable<Found[]>, bits: boolean):
       for (const each of unnested(record)) declare(signals, each, decoder);
     }
   }
-  yield signals.head(start);
+  yield signals.head(start) + signals.set(MARKER, 0n);
   const dump = new Dump(signals);
   for await (const batch of rows())
     yield batch

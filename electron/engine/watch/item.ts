@@ -76,7 +76,7 @@ export class Item {
     if (!read || missing) {
       series.set(index, shape, read ? 'failed' : 'skipped');
       if (read) this.failures++;
-      if (read) this.error = read.failed.find(({ path }) => path === missing?.path)?.reason;
+      this.error = read?.failed.find(({ path }) => path === missing?.path)?.reason ?? this.error;
       return [];
     }
     const raw = (this.last = valueOfTarget(target, read.values));
