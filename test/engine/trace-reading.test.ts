@@ -66,7 +66,7 @@ describe('an old trace', () => {
   it('reads the same after an editor or jq has saved it', async () => {
     const lines = text('lamp.jsonl').split('\n').slice(0, -1);
     const sorted = (line: string) =>
-      JSON.stringify(Object.fromEntries(Object.entries(JSON.parse(line)).toSorted()), null, 1).replaceAll(
+      JSON.stringify(Object.fromEntries(Object.entries(JSON.parse(line)).toReversed()), null, 1).replaceAll(
         '\n',
         '',
       );

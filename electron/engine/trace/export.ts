@@ -126,7 +126,7 @@ export async function exportTrace(index: RowIndex, options: ExportOptions): Prom
   const writers = {
     csv: () => toCsv(rows(), warnings),
     vcd: () => toVcd(rows, bits),
-    regs: () => toScript(rows(), new Replayer({ timing, debug: index.debug }), warnings),
+    regs: () => toScript(rows(), new Replayer({ timing }), warnings),
   };
   await saveStream(out, writers[format]());
   return { file: out, operations, warnings: [...index.warnings, ...warnings] };

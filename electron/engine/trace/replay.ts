@@ -2,18 +2,18 @@
 
 import type { TraceRecord } from '../../../src-shared/api/records';
 import { valueFor } from '../../../src-shared/model/assignment';
-import { fieldNode, type FieldNode, type RegisterNode } from '../../../src-shared/model/catalog';
+import { fieldNode, fieldValue, type FieldNode } from '../../../src-shared/model/catalog';
 import { isWritable } from '../../../src-shared/model/policy';
 import { decode } from '../../../src-shared/model/values';
 import { PIN_LEVELS } from '../../../src-shared/script/syntax';
 import { quote } from '../../../src-shared/script/tokens';
-import { covers, extract, hex, maskOf, ones } from '../../../src-shared/util/bits';
+import { hex, maskOf, ones } from '../../../src-shared/util/bits';
 import type { Wiring } from '../../../src-shared/bench/bench';
 import { Decoder } from './decoder';
 import { succeeded } from './describe';
 
 export interface ReplayOptions {
-  /** Private fields may be named. */
+  /** Private fields may be named, where no decoder is given to say so. */
   readonly debug?: boolean;
   /** Keeps the pauses between operations, as `delay` lines. */
   readonly timing?: boolean;
@@ -21,14 +21,14 @@ export interface ReplayOptions {
   readonly reads?: boolean;
 }
 
-/** A write of some fields of one register. */
-interface FieldWrite {
+interface Write {
   readonly record: TraceRecord;
-  readonly node: RegisterNode;
-  readonly value: bigint;
+  /** Empty when the register was meant as a whole. */
   readonly fields: readonly FieldNode[];
 }
 
+/** How many writes may lie between the first part of a split field and its last. */
+const MOST_HELD = 64;
 const SHORTEST_DELAY_MS = 0.1;
 
 export const comment = (text: string): string =>
@@ -49,15 +49,42 @@ function valueText(field: FieldNode, raw: bigint): string {
   return raw < 10n ? raw.toString() : hex(raw, shape.width);
 }
 
-function valueAcross(field: FieldNode, writes: readonly FieldWrite[]): bigint | undefined {
-  let whole = 0n;
-  for (const { node, field: slice, offset } of field.slices) {
-    const write = writes.find(
-      (each) => each.node === node && each.fields.some(({ path }) => path === field.path),
-    );
-    if (!write) return undefined;
-    whole |= extract(write.value, slice) << BigInt(offset);
+/** The line that makes these writes. None while a split field lacks a part. */
+function lineFor(writes: readonly Write[]): string | undefined {
+  const assignments = new Map<string, string>();
+  for (const { record, fields } of writes) {
+    if (!fields.length) assignments.set(record.path, record.value ?? '');
+    for (const field of fields) {
+      const parts = writes.filter((write) => write.fields.some(({ path }) => path === field.path));
+      const value = fieldValue(field, (node) => {
+        const text = parts.find((part) => part.record.path === node.path)?.record.value;
+        return text ? { value: BigInt(text), mask: -1n } : undefined;
+      });
+      if (value === undefined) return undefined;
+      // A line's registers are written in the order in which it first names them, and a split field names several.
+      const later = parts.at(-1)?.record !== record && fields.some(({ slices }) => slices.length === 1);
+      if (!later) assignments.set(field.path, valueText(field, value));
+    }
   }
+  return `write ${[...assignments].map(([path, value]) => `${word(path)} ${value}`).join(', ')}`;
+}
+
+/** The fields that a write meant, or why no line can say it. */
+function meaning({ path, value, mask, fields }: TraceRecord, decoder: Decoder): FieldNode[] | string {
+  if (value === null) return 'its value was not recorded';
+  if (decoder.hides(path)) return 'it is private, and needs debug mode';
+  if (!mask && !fields) return [];
+  const node = decoder.node(path);
+  if (!node) return mask ? 'it set only some bits, and the map that names them is missing' : [];
+  const meant = mask ? BigInt(mask) : ones(node.register.width);
+  const touched = node.register.fields.filter((field) => isWritable(field.policy) && maskOf(field) & meant);
+  if (touched.reduce((sum, field) => sum | maskOf(field), 0n) !== meant)
+    return mask ? `it set only bits ${mask}, which are not whole fields` : [];
+  if (!decoder.debug && touched.some((field) => field.private))
+    return 'it set a private field, and needs debug mode';
+  const whole = touched.map((field) => fieldNode(node, field));
+  if (fields?.some((name) => !whole.some((field) => field.path === name)))
+    return 'its fields have changed in the map';
   return whole;
 }
 
@@ -65,7 +92,7 @@ function valueAcross(field: FieldNode, writes: readonly FieldWrite[]): bigint | 
 export class Replayer {
   /** How many writes became comments. */
   skipped = 0;
-  private partial: FieldWrite[] = [];
+  private readonly held: Write[] = [];
   private last?: TraceRecord;
 
   constructor(private readonly options: ReplayOptions = {}) {}
@@ -76,74 +103,41 @@ export class Replayer {
     if (op === 'note' || op === 'marker') return [comment(text)];
     if (op === 'read') {
       const wanted = this.options.reads && done && record.count === undefined && !decoder.hides(path);
-      return wanted && !this.partial.length ? this.step(record, record, `read ${word(path)}`) : [];
+      return wanted && !this.held.length ? this.step(record, record, `read ${word(path)}`) : [];
     }
     if (op !== 'write' && op !== 'pin' && op !== 'poke' && op !== 'transfer') return [];
-    const writesFields = op === 'write' && done && record.count === undefined;
-    const meant = writesFields ? this.meaning(record, decoder) : undefined;
-    if (typeof meant === 'object') return this.addFields(meant);
-    const lines = this.finish();
-    const skip = (why: string) => [...lines, this.skip({ ...record, path: decoder.nameOf(path) }, why)];
+    const skip = (why: string) => [
+      ...this.finish(),
+      this.skip({ ...record, path: decoder.nameOf(path) }, why),
+    ];
     if (!done) return skip(status === 'failed' ? 'it failed' : 'its outcome is unknown');
     if (op === 'pin' && PIN_LEVELS.some((level) => level === text))
-      return [...lines, ...this.step(record, record, `pin ${word(path)} ${text}`)];
-    if (meant !== undefined) return skip(meant);
-    return writesFields ? [...lines, ...this.whole(record)] : skip('a script has no such step');
+      return [...this.finish(), ...this.step(record, record, `pin ${word(path)} ${text}`)];
+    if (op !== 'write' || record.count !== undefined) return skip('a script has no such step');
+    const fields = meaning(record, decoder);
+    return typeof fields === 'string' ? skip(fields) : this.write({ record, fields });
   }
 
-  /** Gives what is still held back: parts of a split field whose other parts never came. */
+  /** Gives what is still held back, for parts of a split field that never came. */
   finish(): string[] {
-    return this.partial
-      .splice(0)
-      .flatMap(({ record }) =>
-        record.mask ? this.skip(record, 'it is only part of a split field') : this.whole(record),
-      );
+    const [first, ...rest] = this.held.splice(0);
+    if (!first) return [];
+    const { record } = first;
+    const own = record.mask
+      ? [this.skip(record, 'it is only part of a split field')]
+      : this.write({ record, fields: [] });
+    return [...own, ...rest.flatMap((write) => this.write(write)), ...this.finish()];
   }
 
-  /** The fields that were meant; nothing when the whole register was; or why no line can say it. */
-  private meaning(record: TraceRecord, decoder: Decoder): FieldWrite | string | undefined {
-    if (record.value === null) return 'its value was not recorded';
-    if (decoder.hides(record.path)) return 'it is private, and needs debug mode';
-    if (!record.mask && !record.fields) return undefined;
-    const node = decoder.node(record.path);
-    if (!node) return record.mask && 'it set only some bits, and the map that names them is missing';
-    const mask = record.mask ? BigInt(record.mask) : ones(node.register.width);
-    const touched = node.register.fields.filter((field) => isWritable(field.policy) && maskOf(field) & mask);
-    const exact = touched.reduce((sum, field) => sum | maskOf(field), 0n) === mask;
-    // A line's registers are written in the order in which it first names them, and a split field names several.
-    const fields = touched
-      .map((field) => fieldNode(node, field))
-      .sort((a, b) => a.slices.length - b.slices.length);
-    const named = new Set(fields.map(({ path }) => path));
-    if (!exact || !touched.every((field) => covers(mask, maskOf(field))))
-      return record.mask && `it set only bits ${record.mask}, which are not whole fields`;
-    if (!this.options.debug && touched.some((field) => field.private))
-      return 'it set a private field, and needs debug mode';
-    if (record.fields?.some((path) => !named.has(path))) return 'its fields have changed in the map';
-    return { record, node, value: BigInt(record.value), fields };
-  }
-
-  private addFields(write: FieldWrite): string[] {
-    const waitsFor = ({ fields }: FieldWrite) =>
-      fields.some((a) => write.fields.some((b) => a.path === b.path));
-    const continues = this.partial.some(waitsFor) && !this.partial.some(({ node }) => node === write.node);
-    const lines = continues ? [] : this.finish();
-    this.partial.push(write);
-    const assignments = new Map<string, string>();
-    for (const field of this.partial.flatMap(({ fields }) => fields)) {
-      const value = valueAcross(field, this.partial);
-      if (value === undefined) return lines;
-      assignments.set(field.path, `${word(field.path)} ${valueText(field, value)}`);
-    }
-    const [first = write] = this.partial.splice(0);
-    return [
-      ...lines,
-      ...this.step(first.record, write.record, `write ${[...assignments.values()].join(', ')}`),
-    ];
-  }
-
-  private whole(record: TraceRecord): string[] {
-    return this.step(record, record, `write ${word(record.path)} ${record.value}`);
+  private write(write: Write): string[] {
+    const { held } = this;
+    const apart = held.length >= MOST_HELD || held.some(({ record }) => record.path === write.record.path);
+    const lines = apart ? this.finish() : [];
+    held.push(write);
+    const line = lineFor(held);
+    if (line === undefined) return lines;
+    const [first = write] = held.splice(0);
+    return [...lines, ...this.step(first.record, write.record, line)];
   }
 
   private step(first: TraceRecord, last: TraceRecord, line: string): string[] {
