@@ -8,7 +8,6 @@ import { createInterface } from 'node:readline';
 import type { Page } from 'playwright-core';
 import { Engine } from '../../electron/engine';
 import type { TraceFilter } from '../../src-shared/api/trace';
-import { launchApp } from '../e2e/app';
 import { niCsv } from '../support/maps';
 import { compare, report, timeMs } from './measure';
 
@@ -77,6 +76,8 @@ const call = (page: Page, method: string, params: object) =>
     .then((reply) => JSON.parse(reply).result);
 
 async function inWindow(file: string) {
+  // Loaded last, since Playwright's own memory would count as the engine's.
+  const { launchApp } = await import('../e2e/app');
   const { page, menu, answerFileDialog, close } = await launchApp({
     file: bench,
     size: { width: 1280, height: 720 },

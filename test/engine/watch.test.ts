@@ -141,6 +141,17 @@ describe('a trigger', () => {
   });
 });
 
+describe('a trigger that takes a snapshot', () => {
+  it('reads what is harmless at that moment, and names it after the cause', async () => {
+    const { call, play, probe } = await watching('MODE');
+    await call('watch.setTriggers', { path: 'MODE', triggers: [{ when: 'changes', snapshot: true }] });
+    await play([0, 1]);
+    expect(await call('snapshots.list', {})).toMatchObject([{ name: 'MODE changes (Standby → Run)' }]);
+    expect(probe.log).toContain('r 03 x1');
+    expect(probe.log).not.toContain('r 07 x1');
+  });
+});
+
 describe('the stored list', () => {
   async function reopenedWith(change: (text: string) => string) {
     const lamp = await watching('HOT');

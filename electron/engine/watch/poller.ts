@@ -6,11 +6,13 @@ import { InputError, messageOf, RegbenchError, throwIfCancelled } from '../../..
 import { readBulk, type BulkRead } from '../access/bulk';
 import type { Caller } from '../caller';
 import type { Session } from '../session';
+import { takeSnapshot } from '../snapshots/take';
 import { sleep } from '../timing';
 import type { Item } from './item';
 import type { WatchList } from './list';
 
 const MOST_FIRINGS = 200;
+const LONGEST_NAME = 100;
 /** Clients hear of new samples no more often than a plot needs. */
 const ANNOUNCE_MS = 80;
 /** How soon a new rate takes effect during a long wait. */
@@ -154,7 +156,7 @@ export class Poller {
     if (++run.snapshots > most)
       return this.warn(run, `Triggers have taken ${most} snapshots, and take no more in this run.`);
     try {
-      await Promise.reject(new InputError(`Snapshots are not available for "${text}".`));
+      await takeSnapshot(this.session, run.caller, text.slice(0, LONGEST_NAME));
     } catch (error) {
       throwIfCancelled(run.caller.signal);
       this.warn(run, `A trigger took no snapshot. ${messageOf(error)}`);
