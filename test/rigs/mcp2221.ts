@@ -21,7 +21,8 @@ export class Mcp2221Model {
   state = IDLE;
   /** What "Get SRAM settings" shows, which "Set GPIO output values" does not update. */
   private sram = [...this.pins];
-  private used = false;
+  /** It has made a transfer since reset. */
+  used = false;
   private nacked = false;
   private busyPolls = 0;
   private unread = 0;

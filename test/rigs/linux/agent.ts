@@ -14,7 +14,7 @@ const bridges = new Map();
 const cables = new Map<number, Socket>();
 
 const commands = {
-  shell: async (command: string) => (await promisify(exec)(command, { timeout: 60_000 })).stdout.trim(),
+  shell: async (command: string) => (await promisify(exec)(command, { timeout: 100_000 })).stdout.trim(),
   findDevices: (install: string, options: object) => driversOf(install).findDevices(options),
 
   become(user: number, groups: number[]) {

@@ -100,8 +100,8 @@ export async function detectQemu(
     async write(address, access) {
       const doubtful = place(address) === 'private peripheral';
       if (doubtful && !(parseInt(version, 10) >= 10)) {
-        const what = `QEMU ${version} would drop a write to ${hex(address)}, which is not on its system bus`;
-        throw unsupported(what, 'Use QEMU 10 or later.');
+        const what = `QEMU ${version} would drop a write to ${hex(address)}`;
+        throw unsupported(what, 'That peripheral is not on its system bus. Use QEMU 10 or later.');
       }
       await inView(address, access);
       return doubtful || !map ? 'sent' : 'ok';
