@@ -1,9 +1,9 @@
 import { useState, type ReactNode } from 'react';
 import type { BridgeUse, RawBus, TransferResult } from '../../src-shared/api/bus';
 import { client } from '../host';
-import { Button, busText, formatAddress, isConnected, Select, TextField, useSession } from '../ui';
+import { Button, busText, formatAddress, isConnected, once, Select, TextField, useSession } from '../ui';
 import { Outcome } from './Outcome';
-import { once, useAction } from './useAction';
+import { useAction } from './useAction';
 import { BUS_NAMES } from './words';
 
 const SIZES = ['1', '2', '4', '8'].map((value) => ({ value, label: `${Number(value) * 8} bits` }));

@@ -2,7 +2,7 @@ import { useState } from 'react';
 import { client } from '../host';
 import {
   Button,
-  confirm,
+  once,
   formatValue,
   isConnected,
   Select,
@@ -12,7 +12,7 @@ import {
   useSession,
 } from '../ui';
 import { Outcome } from './Outcome';
-import { once, useAction } from './useAction';
+import { useAction } from './useAction';
 
 /** A register by its address, framed as the device's other registers are. */
 export function UnmappedAddress() {
@@ -25,25 +25,14 @@ export function UnmappedAddress() {
   const base = useBase();
   const ready = useSession(isConnected) && address.trim() !== '';
   const readOnly = useSession(({ modes }) => modes.readOnly);
-  const { result, error, run } = useAction<string | undefined>(path);
+  const { result, error, run } = useAction<string>(path);
 
   async function read() {
     const readings = await client.call('registers.read', { paths: [path] });
     return readings.map((reading) => `${reading.path} = ${formatValue(reading.raw, base, 8)}`).join();
   }
   async function write() {
-    const values = [{ path, value }];
-    let outcome = await client.call('registers.write', { values, stopOnWarning: true });
-    if (!outcome.written.length) {
-      const question = {
-        title: `Write ${path}?`,
-        message: outcome.warnings.join('\n'),
-        confirmLabel: 'Write',
-        danger: true,
-      };
-      if (!(await confirm(question))) return undefined;
-      outcome = await client.call('registers.write', { values });
-    }
+    const outcome = await client.call('registers.write', { values: [{ path, value }] });
     return outcome.written
       .map((each) => `Wrote ${formatValue(each.raw, base, 8)} to ${each.path}  ${each.status}`)
       .join();
@@ -62,7 +51,7 @@ export function UnmappedAddress() {
             onChange={choose}
           />
         )}
-        <span className="field-note">mapped or not</span>
+        <span className="field-note">framed as the device’s others, with no policy or hook</span>
       </div>
       <div className="bus-form">
         <TextField

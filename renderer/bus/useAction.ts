@@ -25,8 +25,3 @@ export function useAction<Result>(about = '') {
   const { result, error }: Outcome<Result> = outcome.about === about ? outcome : {};
   return { result, error, busy, run: (work: () => Promise<Result>) => void run(work) };
 }
-
-/** A double click must not reach the chip twice. */
-export const once = (act: () => void) => (event: { detail: number }) => {
-  if (event.detail < 2) act();
-};

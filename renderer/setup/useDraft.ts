@@ -58,7 +58,7 @@ export function useDraft(draft: Draft, types: readonly BridgeType[], file: strin
     settled,
     saved: draft.settings,
     types,
-    outline: outline.data,
+    outline: outline.error ? undefined : (outline.data ?? draft.outline),
     problems: found.filter((problem) => insisted || !('missing' in problem)),
     change,
     // The simulator that a bench gets by default is written out when one of its settings is.

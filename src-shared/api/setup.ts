@@ -21,6 +21,8 @@ export interface Draft {
   readonly digest: string;
   /** As in the file. A number written in hex comes as text, and such text is written as a number. */
   readonly settings: Settings;
+  /** Of the bench that is open, which takes no time however large its maps. */
+  readonly outline: Outline;
 }
 
 export interface BridgeType {

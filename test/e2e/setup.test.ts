@@ -203,7 +203,7 @@ it("asks a map's question, marks a field, reloads, uses the Bus panel, and loses
   await button('Send').dblclick({ delay: 60 });
   await page.getByLabel('Register address').fill('0x12');
   await press('Enter');
-  await page.getByText('Chip.Main.CTRL = 0xA4').waitFor();
+  await page.getByText('Chip@0x12 = 0xA4').waitFor();
   expect(await traffic()).toEqual(['12 a4', '12?']);
   const pin = page.getByRole('group', { name: 'Pin Vdd' });
   await pin.getByRole('button', { name: 'Low' }).click();

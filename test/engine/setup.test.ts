@@ -31,7 +31,11 @@ describe('saving the setup', () => {
   it('replaces no file unasked, and names the map relative to the place that was chosen', async () => {
     const { call, at } = await openEngine({}, 'sensor.csv');
     const { settings, digest, ...draft } = await call('setup.read', {});
-    expect(draft).toEqual({ file: at('sensor-2.bench.yaml'), sibling: at('sensor.bench.yaml'), isNew: true });
+    expect(draft).toMatchObject({
+      file: at('sensor-2.bench.yaml'),
+      sibling: at('sensor.bench.yaml'),
+      isNew: true,
+    });
     await expect(call('setup.save', { settings, digest, file: draft.sibling })).rejects.toThrow(
       /exists already/,
     );

@@ -17,7 +17,7 @@ import { pathFor, type Caller } from '../caller';
 import { BRIDGE_TYPES, loadDriver } from '../drivers';
 import type { Session } from '../session';
 import { followDigest, readBenchFile } from '../setup/bench-file';
-import { Drafts } from '../setup/draft';
+import { Drafts, outlineOf } from '../setup/draft';
 import { describeMarks, withMarks } from '../setup/marks';
 import { onSimulators, previewDraft } from '../setup/preview';
 import { saveDraft } from '../setup/save';
@@ -58,7 +58,7 @@ export function setupHandlers(session: Session): Handlers<typeof setupMethods> {
   return {
     'setup.read'() {
       const { text: _text, lineEnd: _lineEnd, ...draft } = readBenchFile(session.bench);
-      return draft;
+      return { ...draft, outline: outlineOf(session.bench) };
     },
     'setup.bridgeTypes': () => Promise.all(BRIDGE_TYPES.map((type) => bridgeType(session, type))),
     'setup.outline': ({ settings }, caller) => draftsFor(session, caller).outline(settingsIn(settings)),

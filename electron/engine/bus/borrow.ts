@@ -3,6 +3,7 @@
 import type { Bench } from '../../../src-shared/bench/bench';
 import { InputError } from '../../../src-shared/util/errors';
 import type { Bridge, BusKind } from '../../transport/bus';
+import { BusError } from '../../transport/bus-error';
 import type { Context } from '../access/context';
 import type { Caller } from '../caller';
 import { loadDriver } from '../drivers';
@@ -45,7 +46,10 @@ async function openFor<T>(
   const driver = await loadDriver(type, () => bench);
   const bridge: Bridge = await driver
     .open(driver.settings.parse(settings), { name, needs, lost: () => undefined, warn: report })
-    .catch((error: unknown) => Promise.reject(aboutBridge(error, '', name)));
+    .catch((error: unknown) => {
+      if (!(error instanceof BusError)) throw aboutBridge(error, '', name);
+      throw new BusError(error.fault, `Bridge "${name}": ${error.what}`, error.remedy, 'no');
+    });
   recorder.event(origin, 'connect', name, bridge.identity);
   try {
     return await work({

@@ -14,7 +14,7 @@ import { isTable, listOf, sameSetting, mapPathOf, type Settings } from '../../..
 import { readBytes } from '../files';
 import type { Session } from '../session';
 
-export interface BenchFileState extends Draft {
+export interface BenchFileState extends Omit<Draft, 'outline'> {
   readonly text: string;
   readonly lineEnd: string;
 }

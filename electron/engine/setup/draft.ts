@@ -17,6 +17,23 @@ const otherPaths = (settings: Settings): Key[] => [
   ...entriesOf(settings.bridges).map(([name]) => ['bridges', name, 'snapshot']),
 ];
 
+export function outlineOf(bench: Bench): Outline {
+  const { catalog } = bench;
+  return {
+    maps: bench.maps.map(({ entry, format, choices }) => ({ entry, format, choices })),
+    devices: catalog.devices.map((device) => ({
+      name: device.path,
+      registerCount: registersUnder(device).length,
+      groups: catalog.groups
+        .filter((group) => group.device === device)
+        .map(({ path, indirect, parent }) => ({
+          path: path.slice(device.path.length + 1),
+          indirect: indirect && !parent?.indirect,
+        })),
+    })),
+  };
+}
+
 export class Drafts {
   constructor(
     readonly state: BenchFileState,
@@ -76,19 +93,6 @@ export class Drafts {
         return this.load(settings);
       },
     );
-    const { catalog } = bench;
-    return {
-      maps: bench.maps.map(({ entry, format, choices }) => ({ entry, format, choices })),
-      devices: catalog.devices.map((device) => ({
-        name: device.path,
-        registerCount: registersUnder(device).length,
-        groups: catalog.groups
-          .filter((group) => group.device === device)
-          .map(({ path, indirect, parent }) => ({
-            path: path.slice(device.path.length + 1),
-            indirect: indirect && !parent?.indirect,
-          })),
-      })),
-    };
+    return outlineOf(bench);
   }
 }
