@@ -1,5 +1,5 @@
 import { useMemo, useState, type CSSProperties, type MouseEvent } from 'react';
-import type { RegisterList } from '../../src-shared/api/map';
+import type { Outline } from '../../src-shared/api/map';
 import { formatValue, MenuPopup, useBase, useQuery, useSession, useVirtualRows, type Base } from '../ui';
 import { commandItems } from '../ui/commands';
 import type { Anchor } from '../ui/Popup';
@@ -21,7 +21,7 @@ const SHORT_LIST = 64;
 const BLOCK = 8;
 const WIDEST_RAW = 44;
 
-function columnWidths({ width, nameLength }: RegisterList, addressBits: number, base: Base): CSSProperties {
+function columnWidths({ width, nameLength }: Outline, addressBits: number, base: Base): CSSProperties {
   const largest = `0x${'f'.repeat(Math.ceil(width / 4) || 1)}`;
   return {
     '--name-length': nameLength,
@@ -48,7 +48,7 @@ function useViews(rows: Rows, first: number, end: number) {
 const inEditor = ({ target }: MouseEvent) =>
   target instanceof Element && target.closest('input, .popup') !== null;
 
-export function RegisterTable({ list, listing }: { list: RegisterList; listing: string | undefined }) {
+export function RegisterTable({ list, listing }: { list: Outline; listing: string | undefined }) {
   const expansion = useTable((table) => table.expansion);
   const cursor = useTable((table) => table.cursor);
   const editor = useTable((table) => table.editor);
@@ -56,7 +56,7 @@ export function RegisterTable({ list, listing }: { list: RegisterList; listing: 
   const base = useBase();
   const [menu, setMenu] = useState<Anchor>();
   const rows = useMemo(() => {
-    const { all = list.ids.length <= SHORT_LIST, exceptions } = expansion;
+    const { all = list.fieldCounts.length <= SHORT_LIST, exceptions } = expansion;
     return new Rows(list, (id) => exceptions.get(id) ?? all);
   }, [list, expansion]);
   const { scrollerRef, bodyStyle, windowStyle, first, end, top, page, showRow } = useVirtualRows(

@@ -61,7 +61,7 @@ export function Registers() {
   const search = useTable((table) => table.search.trim());
   const chosen = useScope();
   const scope = search ? undefined : chosen;
-  const { data: list, error, loading } = useQuery('map.list', { scope, search });
+  const { data: list, error, loading } = useQuery('map.outline', { scope, search });
   const version = useSession(mapVersion);
   useEffect(() => void relocate(), [version]);
   // The group may be gone from the map.
@@ -74,7 +74,7 @@ export function Registers() {
       <Toolbar label="Table">
         <SearchField />
         <span className="muted register-count" role="status" data-search={loading ? undefined : search}>
-          {list && plural(list.ids.length, 'register')}
+          {list && plural(list.fieldCounts.length, 'register')}
         </span>
         <Spacer />
         <LastRead />
@@ -83,10 +83,10 @@ export function Registers() {
         <CommandButton id="collapse-all" icon={ChevronsDownUp} iconOnly />
       </Toolbar>
       {error && <Notice tone="danger">{error}</Notice>}
-      {list && list.ids.length > 0 && (
+      {list && list.fieldCounts.length > 0 && (
         <RegisterTable list={list} listing={loading ? undefined : `${scope} ${search}`} />
       )}
-      {list?.ids.length === 0 && (
+      {list?.fieldCounts.length === 0 && (
         <EmptyState
           icon={SearchX}
           title={search ? 'No register matches' : 'No registers here'}

@@ -1,6 +1,7 @@
 // Which row of the table shows what. A row is a group's heading, a register, or a field of an open register.
 
-import type { RegisterList } from '../../src-shared/api/map';
+import type { Outline } from '../../src-shared/api/map';
+import { idsIn } from '../../src-shared/api/runs';
 
 export interface Cursor {
   readonly id: number;
@@ -33,14 +34,16 @@ function lastAtMost(count: number, valueAt: (index: number) => number | undefine
 
 export class Rows {
   readonly count: number;
+  private readonly ids: readonly number[];
   /** The row of each register in the list. */
   private readonly starts: Int32Array;
 
   constructor(
-    private readonly list: Pick<RegisterList, 'ids' | 'fieldCounts' | 'groups'>,
+    private readonly list: Pick<Outline, 'runs' | 'fieldCounts' | 'groups'>,
     private readonly isOpen: (id: number) => boolean,
   ) {
-    const { ids, fieldCounts, groups } = list;
+    const { fieldCounts, groups } = list;
+    const ids = (this.ids = idsIn(list.runs));
     this.starts = new Int32Array(ids.length);
     let [row, group] = [0, 0];
     ids.forEach((id, index) => {
@@ -55,7 +58,8 @@ export class Rows {
   }
 
   at(row: number): Row {
-    const { ids, fieldCounts, groups } = this.list;
+    const { ids } = this;
+    const { fieldCounts, groups } = this.list;
     const headingRow = (index: number) => (this.starts[groups[index]?.first ?? 0] ?? 0) - 1;
     const groupIndex = lastAtMost(groups.length, headingRow, row);
     const group = groups[groupIndex]?.path ?? '';
@@ -68,7 +72,7 @@ export class Rows {
 
   /** A field of a closed register gives the register's row. -1 if it is not listed. */
   rowOf({ id, field }: Cursor): number {
-    const index = this.list.ids.indexOf(id);
+    const index = this.ids.indexOf(id);
     const start = this.starts[index];
     if (start === undefined) return -1;
     return this.isOpen(id) && field < (this.list.fieldCounts[index] ?? 0) ? start + 1 + field : start;

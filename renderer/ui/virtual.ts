@@ -1,8 +1,9 @@
 import { useCallback, useEffect, useLayoutEffect, useRef, useState } from 'react';
+import { shallow } from 'zustand/shallow';
 
 /** Browsers cap an element's height, some at 16 million device pixels. A longer list scrolls by scale. */
 const TALLEST = 4_000_000;
-const OVERSCAN = 8;
+const OVERSCAN = 6;
 
 interface Viewport {
   /** How far into the whole list the view begins. It equals `scrollTop` unless the list is scaled. */
@@ -30,8 +31,8 @@ export function useVirtualRows(count: number, rowHeight: number, header = 0) {
       const offset = Math.max(0, Math.min(to({ ...latest.current, height }, scale), total - height));
       if (Math.abs(scroller.scrollTop - offset / scale) >= 1) scroller.scrollTop = offset / scale;
       const { scrollTop } = scroller;
-      latest.current = { offset: scale > 1 ? Math.round(offset) : scrollTop, scrollTop, height };
-      setView(latest.current);
+      const next = { offset: scale > 1 ? Math.round(offset) : scrollTop, scrollTop, height };
+      if (!shallow(next, latest.current)) setView((latest.current = next));
     },
     [total, header],
   );

@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import { file, method, path, type Hex } from './method';
+import type { Runs } from './runs';
 
 export interface TreeNode {
   readonly kind: 'device' | 'group';
@@ -111,11 +112,12 @@ export interface RegisterDetail extends RegisterView {
   readonly history: readonly { readonly time: number; readonly op: 'read' | 'write'; readonly raw: Hex }[];
 }
 
-export interface RegisterList {
-  readonly ids: readonly number[];
-  /** For each id, how many fields it opens into. */
+/** What a table needs to lay out a list of registers without describing them. */
+export interface Outline {
+  readonly runs: Runs;
+  /** For each register, how many fields it opens into. */
   readonly fieldCounts: readonly number[];
-  /** Each group, with the index in `ids` of its first register. */
+  /** Each group, with the index in the list of its first register. */
   readonly groups: readonly { readonly path: string; readonly first: number }[];
   /** The longest name of a register or field, the longest address in hex digits, and the widest register in bits. */
   readonly nameLength: number;
@@ -144,15 +146,18 @@ export interface Completion {
   readonly kind: PathKind;
 }
 
+const listing = { scope: path.optional(), search: z.string().max(200).default('') };
+
 export const mapMethods = {
   'map.tree': method('Lists devices and groups.', {}).returns<TreeNode[]>(),
   'map.list': method(
     'Finds registers in a device or group, by words of their names, addresses or descriptions.',
-    {
-      scope: path.optional(),
-      search: z.string().max(200).optional(),
-    },
-  ).returns<RegisterList>(),
+    listing,
+  ).returns<{ ids: number[] }>(),
+  'map.outline': method(
+    'Finds the same registers as map.list, and tells how they lie in a table.',
+    listing,
+  ).returns<Outline>(),
   'map.describe': method('Describes registers and their known values. Touches no register.', {
     ids: z.array(z.int().min(0)).max(2000),
   }).returns<RegisterView[]>(),

@@ -12,7 +12,14 @@ const REGISTERS = 200;
 const FIELDS = 8;
 const SEARCHES = ['r', 'reg_19', 'block_499', 'divider', '0x4001f3', 'block_7 gain', 'nothing_has_this', 'e'];
 
-type TraceEvent = { name: string; pid: number; tid: number; dur?: number; tdur?: number; args?: { name?: string } };
+type TraceEvent = {
+  name: string;
+  pid: number;
+  tid: number;
+  dur?: number;
+  tdur?: number;
+  args?: { name?: string };
+};
 
 const times = (count: number, make: (index: number) => string) =>
   Array.from({ length: count }, (_, index) => make(index)).join('');
@@ -47,16 +54,27 @@ async function reportLongestTask(page: Page, name: string, atMost: number, work:
   const devtools = await page.context().newCDPSession(page);
   const events: TraceEvent[] = [];
   devtools.on('Tracing.dataCollected', ({ value }) => events.push(...(value as unknown as TraceEvent[])));
-  await devtools.send('Tracing.start', { traceConfig: { includedCategories: ['disabled-by-default-devtools.timeline'] } });
+  await devtools.send('Tracing.start', {
+    traceConfig: { includedCategories: ['disabled-by-default-devtools.timeline'] },
+  });
   await work();
   const complete = new Promise((resolve) => devtools.once('Tracing.tracingComplete', resolve));
   await devtools.send('Tracing.end');
   await complete;
   const threads = events.filter(({ args }) => args?.name === 'CrRendererMain');
-  const tasks = events.filter((event) => event.name === 'RunTask' && threads.some(({ pid, tid }) => pid === event.pid && tid === event.tid));
+  const tasks = events.filter(
+    (event) =>
+      event.name === 'RunTask' && threads.some(({ pid, tid }) => pid === event.pid && tid === event.tid),
+  );
   if (!tasks.length) throw new Error('Chromium recorded no task.');
-  const longest = (key: 'dur' | 'tdur') => tasks.reduce((most, task) => Math.max(most, task[key] ?? 0), 0) / 1000;
-  report(`longest task ${name}, in ms`, longest('dur'), { atMost }, `processor time ${longest('tdur').toFixed(0)} ms`);
+  const longest = (key: 'dur' | 'tdur') =>
+    tasks.reduce((most, task) => Math.max(most, task[key] ?? 0), 0) / 1000;
+  report(
+    `longest task ${name}, in ms`,
+    longest('dur'),
+    { atMost },
+    `processor time ${longest('tdur').toFixed(0)} ms`,
+  );
 }
 
 async function scroll(page: Page) {

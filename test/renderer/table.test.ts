@@ -13,7 +13,7 @@ test('Rows agree with a plain listing of headings, registers and fields', () => 
       newGroup || !first ? { path: `g${first}`, first } : [],
     );
     const list = {
-      ids: registers.map((_, i) => i * 3),
+      runs: registers.flatMap((_, i) => [i * 3, i * 3 + 1]),
       fieldCounts: registers.map(({ fields }) => fields),
       groups,
     };
@@ -50,6 +50,11 @@ test('Search and completion lead to the name that was typed, and hide private fi
   expect(await found('rate')).toBe('Sensor.Control.CTRL.RATE');
   expect(await found('temperature')).toBe('Sensor.Data.TEMPERATURE');
   expect(await found('0x22')).toBe('Sensor.Interrupts.TEMP_LIMIT');
+  const listed = async (search: string, scope?: string) => (await call('map.list', { search, scope })).ids;
+  expect(await listed('0x2')).toEqual([2, 27]);
+  expect(await listed('ctrl.mode')).toEqual([2, 17]);
+  expect(await listed('HEATER dries')).toEqual([4]);
+  expect(await listed('', 'Fifo')).toEqual([17, 18, 19]);
   expect(await found('bandgap')).toBeUndefined();
   expect((await call('map.complete', { text: 'mode' })).map(({ path }) => path)).toEqual([
     'Sensor.Control.CTRL.MODE',

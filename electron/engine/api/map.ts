@@ -1,4 +1,5 @@
 import type { mapMethods, TreeNode } from '../../../src-shared/api/map';
+import { idsIn } from '../../../src-shared/api/runs';
 import { routeOf } from '../../../src-shared/bench/route';
 import { EXPORT_FORMATS, exportMap } from '../../../src-shared/formats/writers';
 import { isVisible, lastPart, type DeviceNode, type GroupNode } from '../../../src-shared/model/catalog';
@@ -44,14 +45,16 @@ export function mapHandlers(session: Session): Handlers<typeof mapMethods> {
     debug: session.isDebug(caller),
     disconnectedAt,
   });
+  const outline = ({ scope, search }: { scope?: string; search: string }, caller: Caller) => {
+    const { catalog } = session.bench;
+    const within = scope === undefined ? undefined : resolveScope(catalog, scope);
+    return findRegisters(catalog, within, search, session.isDebug(caller));
+  };
   return {
     'map.tree': (_, caller) =>
       session.bench.catalog.devices.flatMap((device) => treeOf(viewpoint(caller), device)),
-    'map.list'({ scope, search = '' }, caller) {
-      const { catalog } = session.bench;
-      const among = scope === undefined ? undefined : resolveScope(catalog, scope);
-      return findRegisters(catalog, among, search, session.isDebug(caller));
-    },
+    'map.list': async (params, caller) => ({ ids: idsIn((await outline(params, caller)).runs) }),
+    'map.outline': outline,
     'map.describe'({ ids }, caller) {
       const from = viewpoint(caller);
       const nodes = ids.flatMap((id) => from.bench.catalog.registers[id] ?? []);

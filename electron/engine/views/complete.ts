@@ -1,6 +1,7 @@
 // Suggests paths while one is being typed.
 
 import type { Completion, PathKind } from '../../../src-shared/api/map';
+import { idsIn } from '../../../src-shared/api/runs';
 import { fieldNode, lastPart, visibleFields, type Catalog } from '../../../src-shared/model/catalog';
 import { findRegisters } from './search';
 
@@ -25,9 +26,9 @@ export async function completePath(
   const wanted = text.trim().toLowerCase();
   const words = wanted.split(/\s+/);
   const last = lastPart(words.at(-1) ?? '');
-  const { ids } = await findRegisters(catalog, undefined, wanted, debug);
+  const { runs } = await findRegisters(catalog, undefined, wanted, debug);
   const found = new Map<string, Completion>();
-  for (const { path, kind } of pathsOf(catalog, ids.slice(0, MOST_CONSIDERED), debug)) {
+  for (const { path, kind } of pathsOf(catalog, idsIn(runs, MOST_CONSIDERED), debug)) {
     if (kinds.includes(kind) && words.every((word) => path.toLowerCase().includes(word)))
       found.set(path, { path, kind });
     if (found.size >= MOST_CONSIDERED) break;

@@ -1,6 +1,7 @@
 // Finds registers by words of their names, addresses and descriptions.
 
-import type { RegisterList } from '../../../src-shared/api/map';
+import type { Outline } from '../../../src-shared/api/map';
+import { addToRuns, idsIn } from '../../../src-shared/api/runs';
 import {
   fieldNode,
   isVisible,
@@ -42,13 +43,14 @@ class Texts {
 
 /** What is common to the registers that share their fields, as those of an array do. */
 interface Layout {
+  /** Of the text of its fields, which other layouts may share. */
   readonly index: number;
   /** -1 when the register is hidden. */
   readonly fieldCount: number;
   readonly nameLength: number;
 }
 
-/** All by register id, but `fields`, which is by layout. */
+/** All by register id, but `fields`, which is by `Layout.index`. */
 interface Index {
   readonly own: Texts;
   readonly addresses: Texts;
@@ -61,25 +63,22 @@ interface Index {
 
 function* buildIndex({ registers }: Catalog, debug: boolean): Task<Index> {
   const shared = new Map<readonly Field[], Layout>();
-  const [own, addresses, fields]: [string[], string[], string[]] = [[], [], []];
+  const fields = new Map<string, number>();
+  const [own, addresses]: [string[], string[]] = [[], []];
   const [nameLengths, addressDigits, widths]: [number[], number[], number[]] = [[], [], []];
   const layouts: Layout[] = [];
   for (const { id, path, register } of registers) {
     let layout = shared.get(register.fields);
     if (!layout) {
       const shown = visibleFields(register, debug);
+      const text = shown.map(({ name, description = '' }) => `${name} ${description}`).join(' ').toLowerCase();
+      if (!fields.has(text)) fields.set(text, fields.size);
       layout = {
-        index: fields.length,
+        index: fields.get(text) ?? 0,
         fieldCount: isVisible(register, debug) ? shown.length : -1,
         nameLength: shown.reduce((most, { name }) => Math.max(most, name.length), 0),
       };
       shared.set(register.fields, layout);
-      fields.push(
-        shown
-          .map(({ name, description = '' }) => `${name} ${description}`)
-          .join(' ')
-          .toLowerCase(),
-      );
     }
     const address = register.address.toString(16);
     layouts.push(layout);
@@ -90,7 +89,7 @@ function* buildIndex({ registers }: Catalog, debug: boolean): Task<Index> {
     widths.push(register.width);
     if (id % 512 === 511) yield { label: 'Indexing', done: id, total: registers.length };
   }
-  const texts = { own: new Texts(own), addresses: new Texts(addresses), fields: new Texts(fields) };
+  const texts = { own: new Texts(own), addresses: new Texts(addresses), fields: new Texts([...fields.keys()]) };
   return { ...texts, layouts, nameLengths, addressDigits, widths };
 }
 
@@ -125,30 +124,30 @@ export async function findRegisters(
   scope: DeviceNode | GroupNode | undefined,
   search: string,
   debug: boolean,
-): Promise<RegisterList> {
+): Promise<Outline> {
   const index = await indexOf(catalog, debug);
   const words = new Set(search.toLowerCase().split(/\s+/).filter(Boolean));
   const [first, ...others] = [...words].map((word) => matching(index, word));
-  const [ids, fieldCounts]: [number[], number[]] = [[], []];
-  const groups: RegisterList['groups'][number][] = [];
+  const [runs, fieldCounts]: [number[], number[]] = [[], []];
+  const groups: Outline['groups'][number][] = [];
   let [nameLength, addressDigits, width] = [0, 0, 0];
   for (const { path, registers } of scope ? groupsUnder(scope) : catalog.groups) {
-    const before = ids.length;
+    const before = fieldCounts.length;
     // The ids of a group's own registers are consecutive.
     const start = registers[0]?.id ?? 0;
     for (let id = start; id < start + registers.length; id++) {
       if (first?.[id] === 0 || (others.length && others.some((found) => !found[id]))) continue;
       const fieldCount = index.layouts[id]?.fieldCount ?? -1;
       if (fieldCount < 0) continue;
-      ids.push(id);
+      addToRuns(runs, id);
       fieldCounts.push(fieldCount);
       nameLength = Math.max(nameLength, index.nameLengths[id] ?? 0);
       addressDigits = Math.max(addressDigits, index.addressDigits[id] ?? 0);
       width = Math.max(width, index.widths[id] ?? 0);
     }
-    if (ids.length > before) groups.push({ path, first: before });
+    if (fieldCounts.length > before) groups.push({ path, first: before });
   }
-  return { ids, fieldCounts, groups, nameLength, addressDigits, width };
+  return { runs, fieldCounts, groups, nameLength, addressDigits, width };
 }
 
 const groupsUnder = (scope: DeviceNode | GroupNode): GroupNode[] => [
@@ -164,9 +163,9 @@ export async function findLikeliest(
   search: string,
   debug: boolean,
 ): Promise<Target | undefined> {
-  const { ids } = await findRegisters(catalog, undefined, search, debug);
+  const { runs } = await findRegisters(catalog, undefined, search, debug);
   const word = lastPart(search.trim().toLowerCase().split(/\s+/).at(-1) ?? '');
-  const nodes = ids.slice(0, MOST_RANKED).flatMap((id) => catalog.registers[id] ?? []);
+  const nodes = idsIn(runs, MOST_RANKED).flatMap((id) => catalog.registers[id] ?? []);
   const named = (test: (name: string) => boolean): Target | undefined => {
     const register = nodes.find(({ path }) => test(lastPart(path).toLowerCase()));
     if (register) return register;
