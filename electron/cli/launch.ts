@@ -4,7 +4,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { closest, distance } from 'fastest-levenshtein';
 import { InputError } from '../../src-shared/util/errors';
 import { installed } from '../engine/installation';
@@ -22,6 +22,8 @@ const hasDisplay = (): boolean =>
 function findElectron(): string | undefined {
   try {
     const entry = createRequire(installed('package.json')).resolve('electron');
+    if (!process.env.ELECTRON_OVERRIDE_DIST_PATH && !existsSync(join(dirname(entry), 'path.txt')))
+      note('Downloading Electron. "regbench serve" works without it.');
     const { stdout } = spawnSync(process.execPath, ['-p', 'require(process.argv[1])', entry], {
       encoding: 'utf8',
       timeout: DOWNLOAD_TIMEOUT_MS,

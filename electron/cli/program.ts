@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
-import { messageOf, RegbenchError } from '../../src-shared/util/errors';
+import { InputError, messageOf, RegbenchError } from '../../src-shared/util/errors';
 import { addMapCommands } from './commands/map';
 import { EXIT_CODES, note, noteDiagnostics } from './output';
 
@@ -16,6 +16,11 @@ function exitCodeFor(error: unknown): number {
 }
 
 export async function run(): Promise<void> {
+  // A reader that has had enough, such as `head`, is not an error.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE')
+      process.exitCode ||= exitCodeFor(new InputError(`Cannot print: ${error.message}`));
+  });
   const program = new Command('regbench').version(version).exitOverride();
   try {
     // The map commands are run by editors and commit hooks, so they do not pay for loading the others.

@@ -86,6 +86,10 @@ export class DesktopHost {
     return answer(this.engine, anyText.parse(request), PERSON);
   }
 
+  makeReadOnly(): void {
+    this.engine.session.setModes({ readOnly: true });
+  }
+
   private readonly folder = (): string => {
     const { current } = this.engine.session;
     return current ? dirname(current.file) : examplesFolder(this.home);

@@ -136,8 +136,7 @@ class Bench:
             if link is None:
                 raise RegbenchError("bus", "The link to Regbench has ended, so nothing was sent. Attach again.")
             self._last_id += 1
-            given = {name: value for name, value in params.items() if value is not None}
-            message = {"jsonrpc": "2.0", "id": self._last_id, "method": method, "params": given}
+            message = {"jsonrpc": "2.0", "id": self._last_id, "method": method, "params": params}
             request = json.dumps(message, default=os.fspath)
             if len(request) > _MAX_REQUEST_BYTES:
                 raise RegbenchError("input", f"{method} is too large to send. Send it in smaller parts.")
@@ -157,94 +156,98 @@ class Bench:
             raise RegbenchError(data["kind"], reply["error"]["message"], data["diagnostics"])
         return reply["result"]
 
+    def _ask(self, method, **params):
+        """Leaves out the parameters that were not given."""
+        return self.call(method, **{name: value for name, value in params.items() if value is not None})
+
     def read(self, path, via=None):
         """The raw value, fresh from the chip."""
         return self.read_many([path], via)[0]
 
     def read_many(self, paths, via=None):
-        return [int(each["raw"], 16) for each in self.call("registers.read", paths=list(paths), via=via)]
+        return [int(each["raw"], 16) for each in self._ask("registers.read", paths=list(paths), via=via)]
 
     def read_decoded(self, path, via=None):
         """The label, or the scaled number as exact decimal text without its unit."""
-        return self.call("registers.read", paths=[path], via=via)[0]["decoded"]
+        return self._ask("registers.read", paths=[path], via=via)[0]["decoded"]
 
     def read_all(self, scope=None):
         """Reads what is harmless to read, in the whole bench or in one device or group."""
-        return self.call("registers.readAll", scope=scope)
+        return self._ask("registers.readAll", scope=scope)
 
     def write(self, path, value, verify=False, via=None):
         return self.write_many({path: value}, verify, via)
 
     def write_many(self, values, verify=False, via=None):
         """Checks every value of the dict first. Fields of one register make one write."""
-        return self.call("registers.write", values=_settings(values), verify=verify, via=via)
+        return self._ask("registers.write", values=_settings(values), verify=verify, via=via)
 
     def stage(self, values):
         """Sends nothing until `write_staged`."""
-        self.call("staged.set", values=_settings(values))
+        self._ask("staged.set", values=_settings(values))
 
     def write_staged(self, verify=False):
-        return self.call("staged.write", verify=verify)
+        return self._ask("staged.write", verify=verify)
 
     def discard_staged(self):
-        self.call("staged.discard")
+        self._ask("staged.discard")
 
     def cached(self, path):
         """What is staged, else what was last read or written, else None. Touches no register."""
-        known = self.call("mirror.get", paths=[path])[0]
+        known = self._ask("mirror.get", paths=[path])[0]
         raw = known.get("staged", known["value"]).get("raw")
         return None if raw is None else int(raw, 16)
 
     def set_pin(self, name, level):
         """`level` is "high", "low" or "release"."""
-        self.call("pins.set", name=name, level=level)
+        self._ask("pins.set", name=name, level=level)
 
     def read_pin(self, name):
-        return self.call("pins.read", name=name)["level"]
+        return self._ask("pins.read", name=name)["level"]
 
     def transfer(self, send=b"", receive=None, address=None, **options):
         """One raw I2C or SPI transfer, outside the map and its safeguards. Gives the bytes received."""
         address = None if address is None else _raw("address", address)
-        result = self.call("bus.transfer", send=list(send) or None, receive=receive, address=address, **options)
+        result = self._ask("bus.transfer", send=list(send) or None, receive=receive, address=address, **options)
         return bytes.fromhex(result.get("received", ""))
 
     def read_memory(self, path, offset, words):
-        return [int(word, 16) for word in self.call("memory.read", path=path, offset=offset, words=words)["values"]]
+        return [int(word, 16) for word in self._ask("memory.read", path=path, offset=offset, words=words)["values"]]
 
     def write_memory(self, path, offset, words):
-        self.call("memory.write", path=path, offset=offset, values=[_raw(path, word) for word in words])
+        self._ask("memory.write", path=path, offset=offset, values=[_raw(path, word) for word in words])
 
     def run(self, file=None, text=None):
         """Checks all of a script and then runs it. A failed `expect` raises with the kind "mismatch"."""
-        return self.call("script.run", file=file, text=text)
+        return self._ask("script.run", file=file, text=text)
 
     def dump(self, file=None):
         """Reads what is harmless to read into a snapshot, which is saved if a file is named."""
-        return self.call("snapshots.dump", file=file)
+        return self._ask("snapshots.dump", file=file)
 
     def restore(self, file, verify=False):
         """Writes the fields of a snapshot file that differ and are safe to write."""
-        return self.call("snapshots.restore", source={"file": file}, verify=verify)
+        return self._ask("snapshots.restore", source={"file": file}, verify=verify)
 
     def note(self, text):
         """Adds a note to the trace."""
-        self.call("trace.note", text=text)
+        self._ask("trace.note", text=text)
 
     @contextlib.contextmanager
     def hold(self, timeout_ms=None):
         """Nobody else reaches the bus inside `with`. If the program dies, or idles for the timeout, it is freed."""
-        self.call("session.hold", timeoutMs=timeout_ms)
+        self._ask("session.hold", timeoutMs=timeout_ms)
         try:
             yield self
         finally:
             with contextlib.suppress(RegbenchError):
-                self.call("session.release")
+                self._ask("session.release")
 
     def connect(self):
-        self.call("session.connect")
+        self._ask("session.connect")
 
     def disconnect(self):
-        self.call("session.disconnect")
+        self._ask("session.disconnect")
 
     def close(self):
         """Closes the bridges and the trace of an opened bench. One that was attached to is left running."""

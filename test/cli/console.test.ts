@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { attach } from '../../electron/library';
-import { launchServer } from '../e2e/app';
+import { firstLine, launchServer } from '../e2e/app';
 import { serveExample } from '../server/served';
 import { CLI, regbench } from '../support/cli';
 import { scratch } from '../support/scratch';
@@ -46,6 +46,21 @@ describe('regbench serve', () => {
       stderr: expect.stringContaining(message),
     });
   });
+});
+
+it('regbench falls back to a browser, in one line, when Electron is missing', async () => {
+  const at = scratch();
+  const env = { ...process.env, DISPLAY: ':none', ELECTRON_OVERRIDE_DIST_PATH: at(), REGBENCH_HOME: at() };
+  const command = spawn(process.execPath, [CLI, '--read-only', 'resources/examples/sensor.csv'], { env });
+  onTestFinished(() => void command.kill());
+  const stderr = text(command.stderr);
+  const bench = await attach(await firstLine(command.stdout));
+  expect(await bench.call('session.state', {})).toMatchObject({
+    bench: { bare: true },
+    readOnlyLocked: true,
+  });
+  command.kill();
+  expect(await stderr).toMatch(/^Electron is not installed .* a browser instead\.\n/);
 });
 
 describe('an attached command', () => {

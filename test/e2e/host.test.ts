@@ -121,20 +121,24 @@ test('Staged edits outlast a reload and a crash of the page, and quitting asks f
   expect(JSON.parse(readFileSync(`${home}/settings.json`, 'utf8')).window).toMatchObject({ width: 1440 });
 });
 
-test('A second start hands its file to the first, and the next start reopens it in the same place', async () => {
-  const at = scratch({ 'second.csv': MAP, 'third.csv': MAP });
+test('A second start hands its file to the first, and the next reopens it in the same place, with no network request', async () => {
+  const at = scratch({ 'second.csv': MAP, 'third.csv': MAP, 'dropped.csv': MAP });
   const first = await launchApp({ home: at('home') });
   await shown(first.page);
   await first.answerFileDialog(at('second.csv'));
   await first.menu('open');
   await expect.poll(() => first.page.title()).toContain('second');
-  const args = [process.cwd(), ...SANDBOX_ARGS, 'third.csv'];
+  const args = [process.cwd(), ...SANDBOX_ARGS, '--read-only', 'third.csv'];
   await promisify(execFile)(electronBinary(), args, { cwd: at(), env: first.env });
   await expect.poll(() => first.page.title()).toContain('third');
+  expect((await callEngine(first.page, 'session.state', {})).modes.readOnly).toBe(true);
   await first.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0]!.setSize(1100, 700));
   await first.close();
 
-  const { app, page } = await launchApp({ home: at('home') });
+  const { app, page, close } = await launchApp({
+    home: at('home'),
+    args: [`--log-net-log=${at('net.json')}`],
+  });
   await expect.poll(() => page.title()).toContain('third');
   expect(await app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0]!.getSize())).toEqual([
     1100, 700,
@@ -144,6 +148,17 @@ test('A second start hands its file to the first, and the next start reopens it 
     at('second.csv'),
     at('home/examples/sensor.bench.yaml'),
   ]);
+
+  const input = await page.context().newCDPSession(page);
+  const data = { items: [], files: [at('dropped.csv')], dragOperationsMask: 1 };
+  for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
+    await input.send('Input.dispatchDragEvent', { type, x: 500, y: 300, data });
+  await expect.poll(() => page.title()).toContain('dropped');
+
+  // Chromium's own record of everything that it tried to fetch or look up.
+  await close();
+  const { events } = JSON.parse(readFileSync(at('net.json'), 'utf8'));
+  expect(JSON.stringify(events).match(/"(url|host)":"[^"]*"/g)).toBeNull();
 });
 
 test("A browser picks and drops files in the bench's folder, and says when the server has gone", async () => {

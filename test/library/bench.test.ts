@@ -97,6 +97,13 @@ describe.each([
   });
 });
 
+it('Words of a memory are written and read', async () => {
+  const bench = await open('resources/examples/memory.bench.yaml');
+  const { path } = (await bench.call('memory.list', {})).find(({ access }) => access === 'read-write')!;
+  await bench.writeMemory(path, 3, [0x12, 0x34n]);
+  expect(await bench.readMemory(path, 3, 2)).toEqual([0x12n, 0x34n]);
+});
+
 it('A value of 64 bits is exact', async () => {
   const bench = await open(
     scratch({ 'wide.csv': `${HEADER}\nD,G,0,R,0,8,64,0,FALSE,F,,RW,0,0,64,Numeric,,FALSE\n` })('wide.csv'),

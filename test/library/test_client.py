@@ -60,6 +60,13 @@ def test_modes_are_the_programs_own():
             bench.write("MODE", 0)
 
 
+def test_words_of_a_memory():
+    with regbench.open_bench("resources/examples/memory.bench.yaml") as bench:
+        path = next(each["path"] for each in bench.call("memory.list") if each["access"] == "read-write")
+        bench.write_memory(path, 3, [0x12, 0x34])
+        assert bench.read_memory(path, 3, 2) == [0x12, 0x34]
+
+
 def test_a_wrong_token_is_named():
     with pytest.raises(regbench.RegbenchError, match="token is missing or wrong"):
         regbench.attach(os.environ["REGBENCH_URL"] + "0")
