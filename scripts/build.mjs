@@ -18,8 +18,8 @@ const COMMON = /** @type {const} */ ({ bundle: true, write: false, metafile: tru
  */
 const englishOnly = {
   name: 'english-only',
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
+  setup: (plugin) =>
+    plugin.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
       contents: 'export { default as en } from "./en.js";',
     })),
 };

@@ -5,7 +5,9 @@ import { app, dialog, Menu, type BrowserWindow } from 'electron';
 import { CHANNELS } from '../../src-shared/api/desktop';
 import { messageOf } from '../../src-shared/util/errors';
 import { defaultHome } from '../engine/home';
+import { installed } from '../engine/installation';
 import { parseLaunch, type Launch } from './arguments';
+import { cacheCode } from './code-cache';
 import type { DesktopHost } from './desktop';
 import { handle } from './ipc';
 import { lockDownProcess, lockDownSession } from './lockdown';
@@ -43,6 +45,8 @@ async function run(): Promise<void> {
   await app.whenReady();
   lockDownSession();
   const created = (window = createWindow(home));
+  const saveCode = cacheCode(installed('dist', 'chunks'), join(app.getPath('userData'), 'engine.cache'));
+  app.once('will-quit', saveCode);
   const starting = import('./desktop').then(async ({ DesktopHost }) => {
     const host = new DesktopHost(created, home, launch);
     await host.start();

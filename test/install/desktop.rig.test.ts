@@ -39,8 +39,8 @@ devices: { Sensor: { bridge: uno, i2c: { address: 0x48 } } }
     const unwanted =
       /\.(tsx?|map|cc?|cpp|h)$|^\/(electron|renderer|src-shared|test|scripts|docs)\b|\/(esbuild|vitest|react)\b/;
     expect(packed.filter((name) => unwanted.test(name))).toEqual([]);
-    for (const name of ['udev/60-regbench.rules', 'examples/sensor.bench.yaml', 'python/regbench.py'])
-      expect(existsSync(at(`app/resources/${name}`)), name).toBe(true);
+    const beside = ['udev/60-regbench.rules', 'examples/sensor.bench.yaml', 'python/regbench.py'];
+    expect(beside.filter((name) => existsSync(at(`app/resources/${name}`)))).toEqual(beside);
     expect(await getCurrentFuseWire(at('app/regbench-app'))).toMatchObject({
       [FuseV1Options.RunAsNode]: OFF,
       [FuseV1Options.EnableNodeOptionsEnvironmentVariable]: OFF,

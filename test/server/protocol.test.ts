@@ -85,7 +85,7 @@ describe('a shared session', () => {
   it('keeps others waiting during a hold', async () => {
     const { program, write, writes } = await serveExample();
     const bench = await program();
-    let waiting;
+    let waiting: Promise<unknown> = Promise.resolve();
     await bench.hold(async () => {
       waiting = write({ TEMP_OFFSET: 3 });
       await bench.write('TEMP_OFFSET', 1);
