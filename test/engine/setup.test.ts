@@ -73,6 +73,15 @@ describe('saving the setup', () => {
     expect(records).toEqual([]);
   });
 
+  it('does not rewrite a file whose encoding it can only guess', async () => {
+    const bench = Buffer.from('maps: chip.csv # \xd1\xf2\xe5\xed\xe4\n', 'latin1');
+    const { call, at } = await openEngine({ 'chip.csv': niCsv(map), 'a.bench.yaml': bench }, 'a.bench.yaml');
+    await expect(call('setup.mark', { path: 'CTRL', marks: { unit: 'V' } })).rejects.toThrow(
+      /Save it as UTF-8/,
+    );
+    expect(readFileSync(at('a.bench.yaml'))).toEqual(bench);
+  });
+
   it('does not show simulated readings as those of the real chip that follows', async () => {
     const { call, read } = await openExample();
     await read('CHIP_ID');

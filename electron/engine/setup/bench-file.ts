@@ -44,7 +44,13 @@ export function readBenchFile({ file, bare }: Bench): BenchFileState {
     };
   }
   const bytes = readBytes(file, MAX_BENCH_BYTES);
-  const text = decodeText(bytes, file).text.replaceAll('\u00a0', ' ');
+  const decoded = decodeText(bytes, file);
+  if (decoded.guessed) {
+    throw new InputError(
+      `${basename(file)} is not UTF-8, so rewriting it could garble its comments. Save it as UTF-8 in a text editor first.`,
+    );
+  }
+  const text = decoded.text.replaceAll('\u00a0', ' ');
   // It may have been edited since it was loaded, into something that cannot be read.
   parseBench(text, file);
   const lineEnd = bytes.includes(0x0d) ? '\r\n' : '\n';
