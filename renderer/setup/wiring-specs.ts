@@ -29,7 +29,7 @@ const SPI_PRESET = spec(
   'Or describe it under More settings.',
 );
 
-export const SPI_MAIN = [SPI_PRESET, spec('spi.mode', 'Mode', numbers(0, 1, 2, 3), 'the frame’s, else 0')];
+export const SPI_MAIN = [SPI_PRESET, spec('spi.mode', 'Mode', numbers(0, 1, 2, 3), 'the frame’s')];
 
 const I2C: readonly Spec[] = [
   spec('addressBytes', 'Register address bytes', numbers(0, 1, 2, 3, 4), 'from the map'),
