@@ -1,6 +1,7 @@
 import { ListFilter } from 'lucide-react';
 import { useState } from 'react';
 import { ORIGINS, OUTCOMES } from '../../src-shared/api/records';
+import { localIso } from '../../src-shared/api/trace-text';
 import { Button, Dialog, Menu, TextField, Toggle, type MenuItem } from '../ui';
 import { isFiltering, setFilter, useView, WRITES } from './view';
 
@@ -11,11 +12,7 @@ const KINDS = [
 ];
 
 /** As a `datetime-local` input wants it. */
-function localText(time?: string): string {
-  if (!time) return '';
-  const date = new Date(time);
-  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
-}
+const localText = (time?: string): string => (time ? localIso(time).slice(0, 19) : '');
 
 const instantOf = (text: string, extraMs = 0) =>
   Date.parse(text) ? new Date(Date.parse(text) + extraMs).toISOString() : undefined;

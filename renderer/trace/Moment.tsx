@@ -24,7 +24,9 @@ const trafficOf = ({ bus = [], steps = [] }: TraceEntry): BusEvent[] => [...step
 function Operation({ entry }: { entry: TraceEntry }) {
   const { time, op, duration, bridge, error } = entry;
   const took =
-    op === 'note' || op === 'marker' ? '' : `, took ${duration} ms${bridge ? ` on ${bridge}` : ''}`;
+    !duration || op === 'note' || op === 'marker'
+      ? ''
+      : `, took ${duration} ms${bridge ? ` on ${bridge}` : ''}`;
   return (
     <div className="trace-operation-details">
       <div className="muted">

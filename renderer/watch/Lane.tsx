@@ -3,7 +3,7 @@ import { useEffect, useEffectEvent, useRef, useSyncExternalStore } from 'react';
 import type { Shown } from '../../src-shared/api/map';
 import type { WatchItem } from '../../src-shared/api/watch';
 import { client } from '../host';
-import { attempt, Badge, classes, formatValue, IconButton, PathLink, plural, useBase } from '../ui';
+import { attempt, Badge, classes, formatCount, formatValue, IconButton, PathLink, useBase } from '../ui';
 import { createChart, type ChartEvents, type Picture } from './chart';
 
 interface PlotProps extends ChartEvents {
@@ -88,7 +88,7 @@ export function Lane({ value, past, onTriggers, ...plot }: LaneProps) {
           <span className="mono muted truncate">{value && formatValue(value.raw, base, width)}</span>
           {failures > 0 && (
             <Badge tone="danger" title={error}>
-              {plural(failures, 'failed read')}
+              {formatCount(failures)} failed
             </Badge>
           )}
         </div>

@@ -28,3 +28,9 @@ export const remarks = ({ text, count, repeats, error }: Omit<TraceEntry, 'steps
   [text, count !== undefined && `${count} words`, repeats && `${repeats} times`, error]
     .filter(Boolean)
     .join(', ');
+
+/** `2025-03-01T14:03:07.250`, in local time. */
+export function localIso(time: number | string): string {
+  const date = new Date(time);
+  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 23);
+}

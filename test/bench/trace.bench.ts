@@ -86,7 +86,7 @@ async function inWindow(file: string) {
     const grid = page.getByRole('treegrid', { name: 'Trace' });
     await grid.waitFor();
     const items = Array.from({ length: 32 }, (_, i) => ({ path: `R${i}` }));
-    await call(page, 'watch.replace', { items, rate: 330 });
+    await call(page, 'watch.replace', { items, rate: 400 });
     await page.evaluate(`window.longest = 0;
       new PerformanceObserver((list) => list.getEntries().forEach((task) => (longest = Math.max(longest, task.duration))))
         .observe({ type: 'longtask' })`);

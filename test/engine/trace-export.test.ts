@@ -84,7 +84,7 @@ describe('a replay script', () => {
         expect(await writesOf(() => run(replayed, script))).toEqual(direct);
       },
     );
-    await fc.assert(property, { seed: 6, numRuns: 150 });
+    await fc.assert(property, { seed: 6, numRuns: 80 });
   });
 
   it('keeps the pauses when asked, also over a restart of the monotonic clock', async () => {

@@ -129,7 +129,8 @@ describe('an old trace', () => {
 
   it('shows a line that was damaged in the middle as that, and invents no value', async () => {
     const file = scratch({ t: text('lamp.jsonl').replace('"received":"00"', '"received":"00') })('t');
-    const { rows } = await noBench().page(file);
+    const { rows, warnings } = await noBench().page(file);
+    expect(warnings.join()).toMatch(/Some lines are damaged/);
     expect(rows[1]).toMatchObject({
       status: 'unknown',
       value: null,

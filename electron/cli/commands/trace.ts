@@ -7,7 +7,7 @@ import {
   type TraceEntry,
   type TraceFilter,
 } from '../../../src-shared/api/trace';
-import { bytesOnBus, fieldsText, remarks, telling } from '../../../src-shared/api/trace-text';
+import { bytesOnBus, fieldsText, localIso, remarks, telling } from '../../../src-shared/api/trace-text';
 import type { RowIndex } from '../../engine/trace/row-index';
 import { note, printJson, printTable } from '../output';
 import { countOption, streamOut } from './streaming';
@@ -64,13 +64,7 @@ async function openIndex(file: string, options: ReadOptions): Promise<RowIndex> 
   return new RowIndex(source, filter, debug);
 }
 
-function localTime(time: string): string {
-  const date = new Date(time);
-  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000)
-    .toISOString()
-    .slice(0, 23)
-    .replace('T', ' ');
-}
+const localTime = (time: string): string => localIso(time).replace('T', ' ');
 
 function textLines(entry: TraceEntry, bus?: boolean, indent = ''): string[] {
   const { time, origin, op, path, value, status, decoded, steps = [] } = entry;

@@ -38,7 +38,7 @@ export function partsIn(folder: string, prefix = ''): StoredPart[] {
 export function startOf(file: string): Buffer {
   const fd = openSync(file, 'r');
   try {
-    const bytes = Buffer.alloc(HEADER_BYTES);
+    const bytes = Buffer.allocUnsafe(HEADER_BYTES);
     return bytes.subarray(0, readSync(fd, bytes, 0, bytes.length, 0));
   } finally {
     closeSync(fd);

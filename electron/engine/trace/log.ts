@@ -4,6 +4,7 @@ import { randomBytes } from 'node:crypto';
 import { dirname, join, resolve } from 'node:path';
 import type { TraceRecord } from '../../../src-shared/api/records';
 import type { Recording } from '../../../src-shared/api/trace';
+import { localIso } from '../../../src-shared/api/trace-text';
 import type { Bench } from '../../../src-shared/bench/bench';
 import { InputError, messageOf, type Diagnostic } from '../../../src-shared/util/errors';
 import type { TraceSink } from '../access/recorder';
@@ -31,11 +32,7 @@ const isRoutine = ({ op, status }: TraceRecord): boolean =>
   status === 'ok' && (op === 'connect' || op === 'disconnect');
 
 /** Local time, which is what a person who looks for last night's file thinks in. */
-function stamp(): string {
-  const now = new Date();
-  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString();
-  return local.slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
-}
+const stamp = (): string => localIso(Date.now()).slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
 
 export class TraceLog implements TraceSink {
   /** The files of the open bench's trace. A new array whenever lines already in it are gone. */

@@ -91,6 +91,8 @@ function whyNoTrace(file: string): string {
   if (start[0] === 0x1f && start[1] === 0x8b) return 'The file is compressed. Unpack it first.';
   if (start.subarray(0, 8).includes(0))
     return 'The file is not in UTF-8. If it is a trace, save it as UTF-8.';
+  if (start.includes('regbench-trace'))
+    return 'The header is damaged, or saved in another form. A trace is UTF-8, with one JSON object on each line.';
   return 'This is not a Regbench trace: its first line is not a trace header.';
 }
 

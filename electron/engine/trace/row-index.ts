@@ -37,12 +37,13 @@ export interface Found {
 const NO_OUTCOME =
   'Regbench stopped before the outcome was recorded, so the chip may or may not have taken this.';
 
-function recordOf(line: string, { id, op, path }: Head): TraceRecord {
+function recordOf(line: string, { id, op, path, time: claimed }: Head, warnings: Set<string>): TraceRecord {
   const record = parseRecord(utf8(line));
   if (record)
     return record.status === 'pending' ? { ...record, status: 'unknown', error: NO_OUTCOME } : record;
   const text = `A damaged line, which began as: ${op} ${path}`;
-  const time = new Date(0).toISOString();
+  const time = new Date(Date.parse(claimed) || 0).toISOString();
+  warnings.add('Some lines are damaged. Each is shown as a note, with no value.');
   return {
     id,
     time,
@@ -165,7 +166,7 @@ export class RowIndex {
       if (!isRow || seen++ < skip || found.length >= count) return;
       found.push({
         position: position + start,
-        record: recordOf(text.slice(start, end), head),
+        record: recordOf(text.slice(start, end), head, this.source.warnings),
         decoder: section.decoder,
       });
     };

@@ -1,15 +1,26 @@
 // What is watched on the open bench, and what has been read of it.
 
-import { WATCH_LIMITS, type Plot, type Trigger, type WatchSample } from '../../../src-shared/api/watch';
+import { z } from 'zod';
+import {
+  WATCH_LIMITS,
+  watchList,
+  type Plot,
+  type Trigger,
+  type WatchSample,
+} from '../../../src-shared/api/watch';
 import { InputError, messageOf } from '../../../src-shared/util/errors';
 import { mapAll } from '../api/settings';
+import { loadStore, saveStore, storeFile } from '../bench-store';
 import type { Caller } from '../caller';
 import type { Session } from '../session';
 import { Timeline } from './history';
 import { Item } from './item';
-import { EMPTY_LIST, listFile, loadList, saveList, type StoredList } from './store';
 import { bindTrigger } from './triggers';
 
+const STORE = { folder: 'watches', noun: 'watch list', version: 1, schema: z.object(watchList) };
+type StoredList = z.output<typeof STORE.schema>;
+
+const EMPTY_LIST: StoredList = { items: [], rate: 10 };
 const EVERYTHING: Caller = { origin: 'watch', debug: true };
 
 export class WatchList {
@@ -26,7 +37,7 @@ export class WatchList {
     let stored = EMPTY_LIST;
     this.unreadable = false;
     try {
-      stored = loadList(listFile(home, bench));
+      stored = loadStore(STORE, storeFile(STORE, home, bench)) ?? EMPTY_LIST;
     } catch (error) {
       this.unreadable = true;
       this.session.report('warning', `${messageOf(error)} Until then, changes to the list are not kept.`);
@@ -43,9 +54,10 @@ export class WatchList {
 
   save(): void {
     const { home, bench } = this.session;
-    const items = this.items.map(({ path, triggers }) => ({ path, triggers: [...triggers] }));
+    const items = this.items.map(({ path, triggers }) => ({ path, triggers }));
     try {
-      if (!this.unreadable) saveList(listFile(home, bench), bench, { items, rate: this.rate });
+      if (!this.unreadable)
+        saveStore(STORE, storeFile(STORE, home, bench), bench, { items, rate: this.rate });
     } catch (error) {
       this.session.report('warning', `The watch list was not saved. ${messageOf(error)}`);
     }
