@@ -47,18 +47,24 @@ export class Connection {
   readonly bridges = new Map<string, Bridge>();
   private readonly queues = new BridgeQueues();
   private hold?: Hold;
-  /** Clients whose hold ran out. What they send next was meant to be under it, so it is refused. */
-  private readonly lapsed = new Set<string>();
   private ended?: BusError;
   private closing?: Promise<void>;
 
-  private constructor(private readonly events: ConnectionEvents) {}
+  private constructor(
+    private readonly events: ConnectionEvents,
+    /** Clients whose hold ended unasked. What they send next was meant to be under it, so it is refused. */
+    private readonly lapsed: Set<string>,
+  ) {}
 
-  /** Touches no register. `current` follows reloads of the bench. */
-  static async open(current: () => Bench, events: ConnectionEvents): Promise<Connection> {
+  /** Touches no register. `current` follows reloads of the bench, and `lapsed` outlives the connection. */
+  static async open(
+    current: () => Bench,
+    events: ConnectionEvents,
+    lapsed = new Set<string>(),
+  ): Promise<Connection> {
     const bench = current();
     requireAnswers(bench);
-    const connection = new Connection(events);
+    const connection = new Connection(events, lapsed);
     try {
       for (const name of Object.keys(bench.bridges)) await connection.add(name, current);
       if (connection.ended) throw connection.ended;
@@ -101,7 +107,9 @@ export class Connection {
     work: () => Promise<T>,
   ): Promise<T> {
     if (client && this.lapsed.has(client))
-      throw new InputError('The hold on the bus ran out. Release it, then hold again.');
+      throw new InputError(
+        'The hold on the bus ran out, or ended with the connection. Release it, then hold again.',
+      );
     const hold = client && this.hold?.client === client ? this.hold : undefined;
     const queues = hold?.queues ?? this.queues;
     await queues.acquire(bridges, origin, signal);
@@ -118,12 +126,16 @@ export class Connection {
   async take({ client, origin, signal }: Caller, timeoutMs: number): Promise<void> {
     if (!client) throw new InputError('Only a client that stays connected can hold the bus.');
     if (this.hold?.client === client) throw new InputError('This client already holds the bus.');
-    await this.queues.acquire([...this.bridges.keys()], origin, signal);
+    const bridges = [...this.bridges.keys()];
+    await this.queues.acquire(bridges, origin, signal);
+    // Whoever would have ended the hold has already been here, and found none.
+    if (signal?.aborted || this.closing) {
+      this.queues.release(bridges);
+      throw new CancelledError('The client or the connection went before the hold began.');
+    }
     this.lapsed.delete(client);
     const timer = setTimeout(() => {
-      if (this.hold?.running) return;
-      void this.give(client);
-      this.lapsed.add(client);
+      if (!this.hold?.running) this.lapse(client);
     }, timeoutMs).unref();
     this.hold = { client, queues: new BridgeQueues(), timer, running: 0 };
     this.events.holdChanged();
@@ -154,9 +166,14 @@ export class Connection {
     return this.closing;
   }
 
+  private lapse(client: string): void {
+    void this.give(client);
+    this.lapsed.add(client);
+  }
+
   private async drain(error: BusError): Promise<void> {
     const idle = this.queues.close(error);
-    if (this.hold) void this.give(this.hold.client);
+    if (this.hold) this.lapse(this.hold.client);
     await Promise.race([idle, new Promise((resolve) => setTimeout(resolve, GRACE_MS).unref())]);
     this.ended ??= error;
     await this.closeBridges();

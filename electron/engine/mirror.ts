@@ -50,10 +50,18 @@ export class Mirror {
     return this.histories.get(node) ?? [];
   }
 
-  /** For when the chip may have changed unseen: a disconnect, or a raw transfer. */
+  /** For when the chip may have changed unseen: a disconnect, a raw transfer or a pin change. */
   dropBeliefs(where: (node: RegisterNode) => boolean = () => true): void {
-    for (const [node, knowledge] of this.known) if (where(node)) this.set(node, withoutBeliefs(knowledge));
+    for (const known of [this.known, this.base?.known])
+      for (const node of known?.keys() ?? []) if (where(node)) this.doubt(node);
     this.doubtSelections();
+  }
+
+  /** Keeps what was read of one register, with its age, and drops every belief about what it holds now. */
+  doubt(node: RegisterNode): void {
+    const known = this.get(node);
+    if (known.held.mask || known.blind.mask || known.spent !== undefined)
+      this.set(node, withoutBeliefs(known));
   }
 
   isSelected(device: DeviceNode, path: string): boolean {

@@ -5,10 +5,13 @@ import { CancelledError, InputError } from '../../src-shared/util/errors';
 
 const PRIORITY: Record<Origin, number> = { person: 0, api: 1, script: 1, check: 1, watch: 2 };
 const MOST_WAITING = 10_000;
+/** After this long only a person may go ahead, or two busy programs would stop the polling for good. */
+const PATIENCE_MS = 250;
 
 interface Waiter {
   readonly bridges: readonly string[];
   readonly priority: number;
+  readonly since: number;
   admit(): void;
   refuse(error: Error): void;
 }
@@ -43,6 +46,7 @@ export class BridgeQueues {
       const waiter: Waiter = {
         bridges,
         priority: PRIORITY[origin],
+        since: performance.now(),
         admit: () => resolve(settled()),
         refuse(error) {
           settled();
@@ -50,11 +54,9 @@ export class BridgeQueues {
         },
       };
       signal?.addEventListener('abort', leave, { once: true });
-      this.waiting.splice(
-        this.waiting.findLastIndex(({ priority }) => priority <= waiter.priority) + 1,
-        0,
-        waiter,
-      );
+      const staysAhead = ({ priority, since }: Waiter) =>
+        priority <= waiter.priority || (origin !== 'person' && waiter.since - since > PATIENCE_MS);
+      this.waiting.splice(this.waiting.findLastIndex(staysAhead) + 1, 0, waiter);
       this.admit();
     });
   }

@@ -2,9 +2,11 @@
 
 import { unwatchFile, watchFile } from 'node:fs';
 import type { Bench } from '../../src-shared/bench/bench';
-import { cellKey } from '../../src-shared/bench/route';
-import { lastPart, type RegisterNode } from '../../src-shared/model/catalog';
+import { cellKey, routeOf } from '../../src-shared/bench/route';
+import { groupsOf, stepsOf } from '../../src-shared/bench/sequences';
+import { lastPart, type GroupNode, type RegisterNode } from '../../src-shared/model/catalog';
 import { masksOf } from '../../src-shared/model/masks';
+import { locationsOf } from '../../src-shared/script/steps';
 import { busesNeeded } from './needs';
 
 const text = (value: unknown): string =>
@@ -18,6 +20,27 @@ export function counterpart(old: Bench, next: Bench, node: RegisterNode): Regist
   const place = (bench: Bench, { group, register }: RegisterNode) =>
     `${cellKey(bench, group, register.address)} ${register.width}`;
   return found && place(old, node) === place(next, found) ? found : undefined;
+}
+
+/** All that decides which chip a group's values came from, and how its bytes were put together. */
+function originOf(bench: Bench, group: GroupNode): unknown {
+  const route = routeOf(bench, group);
+  if (route.kind === 'none') return null;
+  if (route.kind === 'direct')
+    return route.links.map((link) => [{ ...link, device: null }, bench.bridges[link.bridge]]);
+  const ports = new Set(stepsOf(route.sequence).flatMap(locationsOf).flatMap(groupsOf));
+  return [bench.settings.sequences[route.sequence.name], [...ports].map((port) => originOf(bench, port))];
+}
+
+/** Gives a register's counterpart if its value still holds there. One that a simulator gave is no real chip's. */
+export function heirsOfValues(old: Bench, next: Bench): (node: RegisterNode) => RegisterNode | undefined {
+  const unchanged = new Map<GroupNode, boolean>();
+  return (node) => {
+    const heir = counterpart(old, next, node);
+    if (heir && !unchanged.has(node.group))
+      unchanged.set(node.group, text(originOf(old, node.group)) === text(originOf(next, heir.group)));
+    return unchanged.get(node.group) ? heir : undefined;
+  };
 }
 
 export const samePolicy = (a: RegisterNode, b: RegisterNode): boolean =>

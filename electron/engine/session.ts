@@ -19,7 +19,7 @@ import { Jobs } from './jobs';
 import { loadBench, type LoadedBench } from './load-bench';
 import { Mirror } from './mirror';
 import { Problems } from './problems';
-import { counterpart, sameBridges, sameLayout, samePolicy, watchFiles } from './reload';
+import { counterpart, heirsOfValues, sameBridges, sameLayout, samePolicy, watchFiles } from './reload';
 import { Staging } from './staging';
 import { TraceLog } from './trace/log';
 import { describeDrift, driftsOf } from './views/values';
@@ -64,6 +64,7 @@ export class Session {
   lost?: string;
 
   private readonly observers: Observer[] = [];
+  private readonly lapsedHolds = new Set<string>();
   private lookups: Names[] = [];
   private stopWatching?: () => void;
   private transition: Promise<unknown> = Promise.resolve();
@@ -170,7 +171,7 @@ export class Session {
   /** If the file is bad, the bench that was open stays open. A simulator is connected at once, since that is harmless. */
   async open(file: string, caller: Caller): Promise<void> {
     const loaded = await this.load(file, caller);
-    await this.jobs.cancelAll();
+    await this.stopWork();
     await this.inTurn(async () => {
       await this.endConnection(caller);
       this.mirror.carryOver(() => undefined, samePolicy);
@@ -183,17 +184,25 @@ export class Session {
 
   /** Keeps the connection, the values and the staged edits where they still apply. `file` is for a bench saved under a new name. */
   async reload(caller: Caller, file = this.bench.file): Promise<void> {
-    if (this.jobs.states.length)
-      throw new InputError(
-        `Wait for "${this.jobs.states[0]?.title}" to end, or cancel it, before reloading.`,
-      );
+    const old = this.bench;
+    // Asked again after each wait: a check that lost its bench could not put back what it has changed.
+    const requireQuiet = () => {
+      const [job] = this.jobs.states;
+      if (job) throw new InputError(`Wait for "${job.title}" to end, or cancel it, before reloading.`);
+      if (this.current !== old)
+        throw new InputError('Another file was opened meanwhile, so this one was not reloaded.');
+    };
+    requireQuiet();
     const loaded = await this.load(file, caller);
     const next = loaded.bench;
     await this.inTurn(async () => {
-      const old = this.bench;
+      requireQuiet();
       if (this.connection && !(sameBridges(old, next) && this.connection.serves(next)))
         await this.endConnection(caller);
-      const swap = () => Promise.resolve(this.carryOver(old, loaded));
+      const swap = () => {
+        requireQuiet();
+        return Promise.resolve(this.carryOver(old, loaded));
+      };
       // Holding every bridge keeps an operation under way from recording into the old nodes.
       await (this.connection ? this.connection.run(Object.keys(old.bridges), caller, swap) : swap());
     });
@@ -207,14 +216,18 @@ export class Session {
       this.lost = undefined;
       this.changed();
       try {
-        this.connection = await Connection.open(this.currentBench, {
-          lost: (bridge, reason) => this.onLost(bridge, reason),
-          warn: (bridge, message) => {
-            this.recorder.event(caller.origin, 'note', bridge, message);
-            this.report('warning', `Bridge "${bridge}": ${message}`);
+        this.connection = await Connection.open(
+          this.currentBench,
+          {
+            lost: (bridge, reason) => this.onLost(bridge, reason),
+            warn: (bridge, message) => {
+              this.recorder.event(caller.origin, 'note', bridge, message);
+              this.report('warning', `Bridge "${bridge}": ${message}`);
+            },
+            holdChanged: () => this.changed(),
           },
-          holdChanged: () => this.changed(),
-        });
+          this.lapsedHolds,
+        );
         for (const [name, { identity }] of this.connection.bridges)
           this.recorder.event(caller.origin, 'connect', name, identity);
       } finally {
@@ -225,8 +238,14 @@ export class Session {
   }
 
   async disconnect(caller: Caller): Promise<void> {
-    await this.jobs.cancelAll();
+    await this.stopWork();
     await this.inTurn(() => this.endConnection(caller));
+  }
+
+  /** Frees the bus if `client` holds it, and lets a client whose hold has lapsed go on. */
+  async release(client: string): Promise<void> {
+    this.lapsedHolds.delete(client);
+    await this.connection?.give(client);
   }
 
   async close(): Promise<void> {
@@ -241,6 +260,12 @@ export class Session {
   private changed(also?: 'values' | 'problems'): void {
     this.events.emit('state');
     if (also) this.events.emit(also);
+  }
+
+  /** Closing does not wait for its turn, since a reload that has the turn may itself be waiting for the bus. */
+  private async stopWork(): Promise<void> {
+    await this.jobs.cancelAll();
+    void this.connection?.close();
   }
 
   /** Opening, connecting and disconnecting never overlap. */
@@ -282,7 +307,7 @@ export class Session {
   }
 
   private carryOver(old: Bench, loaded: LoadedBench): void {
-    this.mirror.carryOver((node) => counterpart(old, loaded.bench, node), samePolicy);
+    this.mirror.carryOver(heirsOfValues(old, loaded.bench), samePolicy);
     const staged = this.staging.all;
     this.staging.clear();
     for (const change of staged) {

@@ -6,7 +6,8 @@ import { InputError } from '../../src-shared/util/errors';
 /** The desired values: one change for each register, in the order in which each was first staged. */
 export class Staging {
   private readonly changes = new Map<RegisterNode, Change>();
-  private flushing = false;
+  /** While the stage is being written: the bits that have been staged since that began. */
+  private restaged?: Map<RegisterNode, bigint>;
 
   constructor(private readonly onChange: () => void) {}
 
@@ -29,6 +30,7 @@ export class Staging {
       const earlier = this.changes.get(node);
       const all = [...new Set([...(earlier?.fields ?? []), ...fields])];
       this.changes.set(node, { node, bits: overlay(earlier?.bits ?? NO_BITS, bits), fields: all });
+      this.restaged?.set(node, (this.restaged.get(node) ?? 0n) | bits.mask);
     }
     this.onChange();
   }
@@ -50,20 +52,22 @@ export class Staging {
   }
 
   /**
-   * Hands every change to `write`. One leaves the stage once it may have reached the chip, unless it was
-   * edited meanwhile, so neither a second try nor a double click can repeat a write.
+   * Hands every change to `write`. Its bits leave the stage once they may have reached the chip, unless they were
+   * staged again meanwhile, so neither a second try nor a double click can repeat a write.
    */
   async flush<T>(
     write: (changes: readonly Change[], onReached: (change: Change) => void) => Promise<T>,
   ): Promise<T> {
-    if (this.flushing) throw new InputError('The staged edits are already being written.');
-    this.flushing = true;
+    if (this.restaged) throw new InputError('The staged edits are already being written.');
+    const restaged = (this.restaged = new Map<RegisterNode, bigint>());
     try {
       return await write(this.all, (change) => {
-        if (this.changes.get(change.node) === change) this.remove([change]);
+        const again = restaged.get(change.node) ?? 0n;
+        const fields = change.bits.mask & again ? [] : change.fields;
+        this.remove([{ node: change.node, bits: only(change.bits, ~again), fields }]);
       });
     } finally {
-      this.flushing = false;
+      this.restaged = undefined;
     }
   }
 

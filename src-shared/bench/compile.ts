@@ -15,6 +15,7 @@ import { assembleDevices, byName } from './devices';
 import type { Findings } from './findings';
 import { addMemories } from './memories';
 import { namesIn } from './names';
+import { warnOfSharedChips } from './overlaps';
 import { applyOverrides } from './overrides';
 import type { ParsedBench } from './parse';
 import { cellKey } from './route';
@@ -88,5 +89,6 @@ export function* compileBench(
   refuseCycles({ routes }, sequences, findings);
   const hooks = bindHooks({ catalog, settings }, namesFor, findings);
   findings.throwIfErrors();
+  warnOfSharedChips({ catalog, routes, bridges, hooks }, findings);
   return { catalog, settings, bridges, routes, hooks, pins, cells, devices };
 }

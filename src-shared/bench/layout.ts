@@ -58,3 +58,10 @@ export function wordsOf(extent: Extent, link: Link): [Word, ...Word[]] {
   for (let index = 1; index < count; index++) words.push(word(index));
   return words;
 }
+
+/** How many of the map's addresses the words of `extent` take up. */
+export function addressesTaken(extent: Extent, link: Link): bigint {
+  const width = wordWidth(extent.wordBits ?? extent.width, link);
+  const count = BigInt(Math.ceil(extent.width / width));
+  return count * stride({ lsb: 0, width }, link) * addressDivisor(width, link);
+}

@@ -27,10 +27,13 @@ function constraintFor(
 
 function overrideField(field: Field, override: Override): Field {
   const base = override.access ? POLICIES[override.access] : field.policy;
+  // No policy's name can say that a read pops a FIFO, so naming one does not take that back.
+  const kept =
+    field.policy.readEffect === 'modify' && base.readEffect === 'none' ? 'modify' : base.readEffect;
   const rescaled = (override.scale ?? override.offset) !== undefined;
   return {
     ...field,
-    policy: policy(base.access, override.readEffect ?? base.readEffect, base.writeEffect),
+    policy: policy(base.access, override.readEffect ?? kept, base.writeEffect),
     volatile: override.volatile ?? field.volatile,
     selfClearing: override.selfClearing ?? field.selfClearing,
     private: override.private ?? field.private,

@@ -1,10 +1,11 @@
 // Stage 2: how one register is reached in one direction, or why it cannot be.
 
 import type { GroupNode, RegisterNode } from '../model/catalog';
+import { masksOf } from '../model/masks';
 import { covers, fits, hex, ones } from '../util/bits';
 import { InputError, listSome } from '../util/errors';
 import type { Direction, Link, Procedure, Route, Sequence, Wiring } from './bench';
-import { addressDivisor, wordsOf, type Extent, type Word } from './layout';
+import { addressDivisor, addressesTaken, bytesIn, wordsOf, type Extent, type Word } from './layout';
 import { commandLayout } from './spi';
 
 export type Way =
@@ -19,15 +20,20 @@ export type Way =
 export const routeOf = (wiring: Pick<Wiring, 'routes'>, group: GroupNode): Route =>
   wiring.routes.get(group) ?? { kind: 'none', reason: 'the bench has changed since this began. Try again.' };
 
+/** Equal for links that reach the same chip. */
+export function chipOn({ bridge, bus }: Link): string {
+  const chip = bus.kind === 'i2c' ? bus.address : bus.kind === 'spi' ? bus.format.chipSelect : '';
+  return `${bridge}/${bus.kind}/${chip}`;
+}
+
 /** Equal for registers that are views of the same storage. */
 export function cellKey(wiring: Pick<Wiring, 'routes'>, group: GroupNode, address: bigint): string {
   const route = routeOf(wiring, group);
   if (route.kind === 'none') return `${group.path} ${address}`;
   if (route.kind === 'indirect')
     return `${group.device.path} ${route.sequence.name} ${address + route.offset}`;
-  const [{ bridge, bus, offset }] = route.links;
-  const chip = bus.kind === 'i2c' ? bus.address : bus.kind === 'spi' ? bus.format.chipSelect : '';
-  return `${group.device.path} ${bridge}/${bus.kind}/${chip} ${address + offset}`;
+  const [link] = route.links;
+  return `${group.device.path} ${chipOn(link)} ${address + link.offset}`;
 }
 
 /** The other registers at the same address. */
@@ -43,18 +49,28 @@ function wordProblem(word: Word, { bus }: Link): string | undefined {
     fits(word.address, bits)
       ? undefined
       : `address ${hex(word.address)} does not fit in ${bits} bits. Correct ${key} or offset.`;
-  if (bus.kind === 'i2c')
-    return tooWide(Math.min(word.addressBytes * 8, bus.autoIncrementBit ?? Infinity), 'addressBytes');
+  if (bus.kind === 'i2c') {
+    const bits = word.addressBytes * 8;
+    if ((bus.autoIncrementBit ?? -1) >= bits)
+      return `autoIncrementBit lies outside its ${bits}-bit address. Correct that, or addressBytes.`;
+    return tooWide(bus.autoIncrementBit ?? bits, 'addressBytes');
+  }
 
-  const { addressShift, autoIncrementBit } = bus.format;
+  const { addressShift, autoIncrementBit, fixedBits, dummyBytes, idleFrame = 0n } = bus.format;
   const { bits, addressBits, readWriteBit } = commandLayout(bus.format, word.width);
   if (bits < 1 || (bits + word.width) % 8) {
     return `a command of ${bits} bits and ${word.width} of data make no whole SPI frame. Correct commandBits or busWidth.`;
   }
   const misplaced = (bit: number) => bit >= bits || (bit >= addressShift && bit < addressShift + addressBits);
-  if (addressShift + addressBits > bits || misplaced(readWriteBit) || misplaced(autoIncrementBit ?? -1)) {
+  const flags = autoIncrementBit === undefined ? [readWriteBit] : [readWriteBit, autoIncrementBit];
+  if (addressShift + addressBits > bits || flags.some(misplaced) || autoIncrementBit === readWriteBit) {
     return `the address and the flag bits overlap, or lie outside the ${bits}-bit SPI command. Correct them.`;
   }
+  const taken = flags.reduce((mask, bit) => mask | (1n << BigInt(bit)), word.address << BigInt(addressShift));
+  if (!fits(fixedBits, bits) || fixedBits & taken)
+    return `fixedBits ${hex(fixedBits)} would hide its address or a flag, or lie outside the SPI command. Correct them.`;
+  if (!fits(idleFrame, bits + dummyBytes * 8 + word.width))
+    return `idleFrame ${hex(idleFrame)} is longer than its SPI frame. Correct it.`;
   return tooWide(addressBits, 'the SPI addressBits');
 }
 
@@ -68,6 +84,22 @@ export function wayThrough(link: Link, extent: Extent): Way | string {
     wordProblem(words[0], link) ??
     wordProblem(words.at(-1) ?? words[0], link) ?? { kind: 'direct', link, words }
   );
+}
+
+/** The register, if any, that lies in the rest of a bus word which `extent` does not fill. */
+function underPadding(
+  wiring: Wiring,
+  group: GroupNode,
+  extent: Extent,
+  link: Link,
+): RegisterNode | undefined {
+  if (link.addressing !== 'byte' && link.device.device.addressUnit !== 'byte') return undefined;
+  for (let at = BigInt(bytesIn(extent)); at < addressesTaken(extent, link); at++) {
+    const views = wiring.cells.get(cellKey(wiring, group, extent.address + at));
+    const hit = views?.find(({ register }) => masksOf(register).writable);
+    if (hit) return hit;
+  }
+  return undefined;
 }
 
 export const allows = ({ rights }: Link, direction: Direction): boolean =>
@@ -86,7 +118,13 @@ export function findWay(
   if (route.kind === 'direct') {
     const named = route.links.filter((link) => (via ? link.name === via : !link.backdoor));
     const link = named.find((each) => allows(each, direction));
-    if (link) return wayThrough(link, extent);
+    if (link?.backdoor) return `interface "${via}" is a back door, which serves only peek and poke.`;
+    if (link) {
+      const way = wayThrough(link, extent);
+      const hit =
+        direction === 'write' && typeof way === 'object' && underPadding(wiring, group, extent, link);
+      return hit ? `a write of whole bus words would also overwrite ${hit.path}. Correct busWidth.` : way;
+    }
     if (named.length)
       return `interface ${listSome(named.map(({ name }) => `"${name}"`))} has no right to ${direction} it.`;
     return `it has no interface "${via}". Choose from ${listSome(route.links.map(({ name }) => name))}.`;

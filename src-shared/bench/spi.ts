@@ -71,9 +71,16 @@ export const spiSchema = z
     idleFrame: unsigned,
   })
   .partial()
+  .refine(({ commandBits, frameBits }) => commandBits === undefined || frameBits === undefined, {
+    error: 'give commandBits or frameBits, not both',
+  })
+  .refine(({ idleFrame, readInNextFrame }) => idleFrame === undefined || readInNextFrame, {
+    error: 'idleFrame is sent only with "readInNextFrame: true"',
+  })
   .transform(({ preset, ...given }): SpiFormat => ({
     ...DEFAULTS,
     ...(preset && SPI_PRESETS[preset]),
+    ...(given.frameBits !== undefined && { commandBits: undefined }),
     ...given,
   }))
   // Guessing the frame would turn reads into writes on a chip with the other polarity.

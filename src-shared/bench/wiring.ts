@@ -90,6 +90,35 @@ function makeLink(name: string, entry: Interface, device: DeviceNode, bridge: st
   };
 }
 
+/** A setting that is ignored would leave its author believing that it protects or steers an access. */
+function refuseIdleSettings(entry: GroupEntry, where: KeyPath, indirect: boolean, findings: Findings): void {
+  const { interfaces, sequence: _sequence, offset: _offset, ...own } = entry;
+  if (Object.hasOwn(interfaces, 'main'))
+    findings.error(
+      [...where, 'interfaces', 'main'],
+      'The settings above "interfaces" are "main". Give this one another name.',
+    );
+  const given = Object.entries({ ...own, interfaces: Object.keys(interfaces)[0] });
+  for (const [key] of indirect ? given.filter(([, value]) => value !== undefined) : []) {
+    findings.error(
+      [...where, key],
+      `"${key}" has no effect on a group that has a sequence. Remove it, or set it for the registers that the steps use.`,
+    );
+  }
+  const entries = [
+    [where, own],
+    ...Object.entries(interfaces).map(([name, each]) => [[...where, 'interfaces', name], each] as const),
+  ] as const;
+  for (const [at, { spi, addressBytes, addressByteOrder }] of entries) {
+    for (const [key, value] of spi ? Object.entries({ addressBytes, addressByteOrder }) : [])
+      if (value !== undefined)
+        findings.error(
+          [...at, key],
+          `"${key}" is for I2C. On SPI, the address is part of the command under "spi".`,
+        );
+  }
+}
+
 const groupsUnder = (scope: DeviceNode | GroupNode): GroupNode[] =>
   scope.groups.flatMap((group) => [group, ...groupsUnder(group)]);
 
@@ -112,6 +141,8 @@ export function routeDevice(device: DeviceNode, context: WiringContext): [GroupN
     const exact = groups.find(({ path }) => path === `${device.path}.${key}`);
     const group =
       exact ?? findings.attempt(where, () => resolveAmong(groups, key, `group of ${device.path}`));
+    if (group && own.has(group))
+      findings.error(where, `${group.path} already has settings above. Merge the two.`);
     if (group) own.set(group, [entry, where]);
   }
   const highest = registersUnder(device).reduce(
@@ -161,9 +192,12 @@ export function routeDevice(device: DeviceNode, context: WiringContext): [GroupN
   function walk(group: GroupNode, parent: Inherited): [GroupNode, Route][] {
     const entry = own.get(group);
     const inherited = entry ? descend(parent, ...entry) : parent;
-    return [[group, routeFor(group, inherited)], ...group.groups.flatMap((child) => walk(child, inherited))];
+    const route = routeFor(group, inherited);
+    if (entry) refuseIdleSettings(...entry, route.kind === 'indirect', findings);
+    return [[group, route], ...group.groups.flatMap((child) => walk(child, inherited))];
   }
 
+  if (listed) refuseIdleSettings(listed.entry, top, false, findings);
   const root = descend(
     { interfaces: {}, sequenceOffset: 0n, where: top },
     listed?.entry ?? { interfaces: {} },

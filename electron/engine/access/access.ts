@@ -11,17 +11,16 @@ import type { Caller } from '../caller';
 import type { Connection } from '../connection';
 import { breathe } from '../timing';
 import type { Context } from './context';
-import { bridgesFor, inTransferOrder, wantRead } from './reach';
+import { bridgesFor, bySplitField, inTransferOrder, wantRead } from './reach';
 import { rehearse, type Stage } from './rehearsal';
 import type { StepIo } from './step-runner';
-import { Transaction, valueOfTarget, type WriteOutcome } from './transaction';
+import { Transaction, valueOfTarget, type OnReached, type WriteOutcome } from './transaction';
 import { verifyWrite } from './verify';
 
 export interface WriteOptions {
   readonly via?: string;
   readonly verify?: boolean;
-  /** Called for each write that got to the chip, or may have. */
-  readonly onReached?: (change: Change) => void;
+  readonly onReached?: OnReached;
 }
 
 /** Two fields of one register share a read, or clearing on read would lose the second. Naming one twice reads twice. */
@@ -117,12 +116,15 @@ export class Access implements StepIo {
       );
     if (!plain) await rehearse(this.stage, (transaction) => transaction.writeChanges(changes, via));
     return this.exclusive(nodes, async (transaction) => {
-      const outcomes = [];
-      for (const change of changes) {
-        const outcome = await transaction.write(change, via, onReached);
-        outcomes.push(
-          verify ? { ...outcome, verified: await verifyWrite(transaction, change, via) } : outcome,
-        );
+      const outcomes: (WriteOutcome & { verified?: boolean })[] = [];
+      for (const parts of bySplitField(this.bench, changes)) {
+        const written = await transaction.writeTogether(parts, via, onReached);
+        for (const [index, outcome] of written.entries()) {
+          const change = verify ? parts[index] : undefined;
+          outcomes.push(
+            change ? { ...outcome, verified: await verifyWrite(transaction, change, via) } : outcome,
+          );
+        }
       }
       return outcomes;
     });

@@ -1,7 +1,8 @@
 // Peek and poke: a register's storage, with no access policy, sequence or hook in the way.
 
 import type { TraceRecord } from '../../../src-shared/api/records';
-import { routeOf, wayThrough } from '../../../src-shared/bench/route';
+import type { Link } from '../../../src-shared/bench/bench';
+import { allows, routeOf, wayThrough } from '../../../src-shared/bench/route';
 import type { RegisterNode } from '../../../src-shared/model/catalog';
 import { masksOf } from '../../../src-shared/model/masks';
 import { rawGroup } from '../../../src-shared/model/raw-address';
@@ -11,9 +12,12 @@ import type { Delivery } from '../../transport/bus';
 import { runsOf } from './bursts';
 import { requireWriteMode, type Context } from './context';
 import { joinWords, outcomeOf, readRuns, wordOf, writeRuns } from './direct';
+import { forgetOthersAfterWrite } from './learn';
 import { afterPrediction, NOTHING_KNOWN } from './predict';
 
 interface Door {
+  /** Absent for the bridge's own. */
+  readonly link?: Link;
   peek(record: TraceRecord): Promise<bigint>;
   poke(record: TraceRecord, value: bigint): Promise<Delivery>;
 }
@@ -27,6 +31,7 @@ function findDoor(context: Context, { group, register }: RegisterNode): Door | u
     const runs = (direction: 'read' | 'write') =>
       runsOf(context.bridge(way.link.bridge), way.link, way.words, direction);
     return {
+      link: way.link,
       peek: async (record) =>
         joinWords(way.words, await readRuns(context, record, way.link, runs('read')), register.width),
       poke: (record, value) => writeRuns(context, record, way.link, runs('write'), wordOf(value)),
@@ -51,17 +56,24 @@ function findDoor(context: Context, { group, register }: RegisterNode): Door | u
 export const hasBackdoor = (context: Context, node: RegisterNode): boolean =>
   findDoor(context, node) !== undefined;
 
+export function requireDoor(context: Context, op: 'peek' | 'poke', node: RegisterNode): Door {
+  const door = findDoor(context, node);
+  if (!door)
+    throw new InputError(
+      `${node.path} has no back door. Mark an interface with "backdoor: true" in the bench file.`,
+    );
+  if (door.link && !allows(door.link, op === 'peek' ? 'read' : 'write'))
+    throw new InputError(`${node.path}: interface "${door.link.name}" has no right to ${op} it.`);
+  return door;
+}
+
 async function through(
   context: Context,
   op: 'peek' | 'poke',
   node: RegisterNode,
   work: (door: Door, record: TraceRecord) => Promise<Delivery>,
 ) {
-  const door = findDoor(context, node);
-  if (!door)
-    throw new InputError(
-      `${node.path} has no back door. Mark an interface with "backdoor: true" in the bench file.`,
-    );
+  const door = requireDoor(context, op, node);
   const record = context.recorder.open(context.origin, op, node.path, context.parent);
   record.address = hex(node.register.address);
   try {
@@ -93,6 +105,7 @@ export async function poke(context: Context, node: RegisterNode, value: bigint):
   await through(context, 'poke', node, (door, record) => {
     record.value = hex(value);
     context.mirror.set(node, NOTHING_KNOWN);
+    forgetOthersAfterWrite(context, node);
     context.mirror.doubtSelections(node.group.device);
     return door.poke(record, value);
   });

@@ -29,18 +29,19 @@ export async function readRuns(
 ): Promise<Map<Word, bigint>> {
   const values = new Map<Word, bigint>();
   noteLink(record, link);
-  try {
-    for (const run of runs) {
+  for (const run of runs) {
+    try {
       const transfer = frameRead(link, run);
       const events = describeTransfer(transfer);
       (record.bus ??= []).push(...events);
       const reply = await receive(context.bridge(link.bridge), transfer, events, link.device.path);
       const decoded = decodeRead(link, run, reply);
       run.forEach((word, i) => values.set(word, decoded[i] ?? 0n));
+    } catch (error) {
+      throw aboutBridge(error, record.path, link.bridge, link);
+    } finally {
       if (link.settle.read && !context.rehearsal) await sleep(link.settle.read);
     }
-  } catch (error) {
-    throw aboutBridge(error, record.path, link.bridge, link);
   }
   return values;
 }
@@ -71,8 +72,10 @@ export async function writeRuns(
         ? new BusError(error.fault, error.what, `${error.remedy} It is now only partly written.`, 'maybe')
         : error;
       throw aboutBridge(cause, record.path, link.bridge, link);
+    } finally {
+      // The chip may be busy with a write whose reply was lost.
+      if (link.settle.write && !context.rehearsal) await sleep(link.settle.write);
     }
-    if (link.settle.write && !context.rehearsal) await sleep(link.settle.write);
   }
   return delivery;
 }

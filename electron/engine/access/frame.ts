@@ -31,12 +31,15 @@ function wordValues({ byteOrder }: Link, run: Run, bytes: Uint8Array): bigint[] 
   return run.map((word) => fromBytes(bytes.subarray(end, (end += bytesIn(word))), byteOrder));
 }
 
-const burstFlag = (bit: number | undefined, run: Run): bigint =>
-  bit !== undefined && run.length > 1 ? 1n << BigInt(bit) : 0n;
+/** Set when the transfer covers more than one address, as one wide word does on a chip that counts bytes. */
+function burstFlag(bit: number | undefined, { addressing }: Link, run: Run): bigint {
+  const addresses = addressing === 'byte' ? dataLength(run) : run.length;
+  return bit !== undefined && addresses > 1 ? 1n << BigInt(bit) : 0n;
+}
 
 const i2cPrefix = (link: Link, target: I2cTarget, run: Run): Uint8Array =>
   toBytes(
-    run[0].address | burstFlag(target.autoIncrementBit, run),
+    run[0].address | burstFlag(target.autoIncrementBit, link, run),
     run[0].addressBytes,
     link.addressByteOrder,
   );
@@ -55,7 +58,8 @@ function spiFrame(link: Link, format: SpiFormat, run: Run, values?: readonly big
   const [first] = run;
   const { bits, readWriteBit } = commandLayout(format, first.width);
   const level = BigInt(values ? 1 - format.readLevel : format.readLevel);
-  const flags = format.fixedBits | burstFlag(format.autoIncrementBit, run) | (level << BigInt(readWriteBit));
+  const flags =
+    format.fixedBits | burstFlag(format.autoIncrementBit, link, run) | (level << BigInt(readWriteBit));
   const command = inBitOrder(
     format,
     (flags | (first.address << BigInt(format.addressShift))) & ones(bits),

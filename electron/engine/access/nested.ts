@@ -13,7 +13,13 @@ import { StepError, StepRunner, type StepIo } from './step-runner';
 type Enter = (context: Context) => StepIo;
 
 export const mayHaveWritten = (steps: readonly TraceRecord[] = []): boolean =>
-  steps.some((step) => (step.op === 'write' && step.status !== 'failed') || mayHaveWritten(step.steps));
+  steps.some(
+    ({ op, status, steps: inner }) =>
+      ((op === 'write' || op === 'pin') && status !== 'failed') || mayHaveWritten(inner),
+  );
+
+export const touches = (steps: readonly TraceRecord[] | undefined, node: RegisterNode): boolean =>
+  steps?.some((step) => step.path === node.path || touches(step.steps, node)) ?? false;
 
 function located(error: unknown, node: RegisterNode, what: string): unknown {
   if (!(error instanceof StepError)) return error;

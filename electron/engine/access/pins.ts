@@ -29,8 +29,9 @@ export async function onBridge(
 
 export function drivePin(context: Context, { path, bridge, pin }: Pin, level: PinLevel): Promise<Delivery> {
   requireWriteMode(context, path);
-  // A pin may be the chip's reset or its power.
-  if (!context.inSequence) context.mirror.doubtSelections();
+  // A pin may be the chip's reset or its power, unless a sequence or a hook works it to reach a register.
+  if (!context.parent) context.mirror.dropBeliefs();
+  else if (!context.inSequence) context.mirror.doubtSelections();
   return onBridge(context, 'pin', path, bridge, (open, record) => {
     record.text = level;
     context.recorder.intend(record);

@@ -52,7 +52,12 @@ export interface ComposedWrite {
 }
 
 /** `known` includes the fresh read, if one could be made. Throws when a neighbour's value would have to be invented. */
-export function composeWrite(node: RegisterNode, wanted: Bits, known: Knowledge): ComposedWrite {
+export function composeWrite(
+  node: RegisterNode,
+  wanted: Bits,
+  known: Knowledge,
+  justRead = true,
+): ComposedWrite {
   const masks = masksOf(node.register);
   const { onWrite, writeOnly } = masks;
   const others = masks.all & ~wanted.mask;
@@ -72,6 +77,12 @@ export function composeWrite(node: RegisterNode, wanted: Bits, known: Knowledge)
     const names = namesOf(node, keep & ~lastKnown.mask);
     warnings.push(
       `${node.path}: this write puts ${names} at the reset value, since the present one cannot be read harmlessly.`,
+    );
+  }
+  const adrift = keep & lastKnown.mask & masks.volatile & (justRead ? writeOnly : masks.all);
+  if (adrift) {
+    warnings.push(
+      `${node.path}: this write puts ${namesOf(node, adrift)} at the last known value, which the chip may have changed since.`,
     );
   }
   const idleHigh = onWrite['zero-clears'] | onWrite['zero-sets'] | onWrite['zero-toggles'];

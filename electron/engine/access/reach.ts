@@ -1,9 +1,12 @@
 // Static facts about reaching a register: which bridges it takes, and whether a read does harm.
 
 import type { Wiring } from '../../../src-shared/bench/bench';
-import { aliasesOf, findRegisterWay, routeOf, wayTo } from '../../../src-shared/bench/route';
+import { overlapping } from '../../../src-shared/bench/overlaps';
+import { registersBehind } from '../../../src-shared/bench/ports';
+import { findRegisterWay, routeOf, wayTo } from '../../../src-shared/bench/route';
 import { groupsOf, stepsOf } from '../../../src-shared/bench/sequences';
-import { registersOf, type GroupNode, type RegisterNode } from '../../../src-shared/model/catalog';
+import type { Change } from '../../../src-shared/model/assignment';
+import { isVisible, registersOf, type GroupNode, type RegisterNode } from '../../../src-shared/model/catalog';
 import { masksOf } from '../../../src-shared/model/masks';
 import { flatten, locationsOf, type Step } from '../../../src-shared/script/steps';
 import { InputError } from '../../../src-shared/util/errors';
@@ -48,22 +51,31 @@ export function bridgesFor(wiring: Wiring, nodes: readonly RegisterNode[]): read
   return each.length === 1 && each[0] ? each[0] : [...new Set(each.flat())];
 }
 
-const sensitive = new WeakMap<RegisterNode, boolean>();
+const sensitive = new WeakMap<RegisterNode, RegisterNode | null>();
 
-/** Also true when another view of the same address says so. */
-export function readChanges(wiring: Wiring, node: RegisterNode): boolean {
+/** The register that reading `node` may change: itself, one that overlaps it, or one that it is the data port of. */
+function changedByReading(wiring: Wiring, node: RegisterNode): RegisterNode | null {
   let answer = sensitive.get(node);
   if (answer === undefined) {
-    answer = [node, ...aliasesOf(wiring, node)].some(({ register }) => masksOf(register).readChanges);
+    answer =
+      [node, ...overlapping(wiring, node)].find(({ register }) => masksOf(register).readChanges) ??
+      registersBehind(wiring, node, 'read').find((hidden) => readChanges(wiring, hidden)) ??
+      null;
     if (node.id >= 0) sensitive.set(node, answer);
   }
   return answer;
 }
 
+export const readChanges = (wiring: Wiring, node: RegisterNode): boolean =>
+  changedByReading(wiring, node) !== null;
+
 /** Why a register is read only when it is named: never in bulk, to keep neighbours, or to verify. */
 export function whyNotRead(wiring: Wiring, node: RegisterNode, via?: string): string | undefined {
   if (masksOf(node.register).readable === 0n) return 'it is write-only.';
-  if (readChanges(wiring, node)) return 'reading changes it.';
+  const changed = changedByReading(wiring, node);
+  if (changed === node) return 'reading changes it.';
+  if (changed)
+    return `reading it may change ${isVisible(changed.register, false) ? changed.path : 'a private register'}.`;
   const way = findRegisterWay(wiring, node, 'read', via);
   return typeof way === 'string' ? way : undefined;
 }
@@ -92,4 +104,20 @@ export function inTransferOrder<T>(
   const route = routeOf(wiring, nodeOf(first).group);
   const sign = route.kind === 'direct' && route.links[0].transferOrder === 'descending' ? -1 : 1;
   return [...items].sort((a, b) => sign * Number(nodeOf(a).register.address - nodeOf(b).register.address));
+}
+
+/** Keeps the order given, but brings the changes that share a split field together, in transfer order. */
+export function bySplitField(wiring: Wiring, changes: readonly Change[]): (readonly Change[])[] {
+  if (changes.length === 1) return [changes];
+  const sets: Change[][] = [];
+  const setOf = new Map<string, Change[]>();
+  for (const change of changes) {
+    const [own = [], ...joined] = new Set(
+      change.fields.map((path) => setOf.get(path)).filter((set) => set !== undefined),
+    );
+    if (!own.length) sets.push(own);
+    own.push(...joined.flatMap((set) => set.splice(0)), change);
+    for (const path of own.flatMap(({ fields }) => fields)) setOf.set(path, own);
+  }
+  return sets.filter(({ length }) => length).map((set) => inTransferOrder(wiring, set, ({ node }) => node));
 }

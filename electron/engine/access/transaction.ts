@@ -2,7 +2,7 @@
 
 import type { Outcome, TraceRecord } from '../../../src-shared/api/records';
 import type { Direction, Pin } from '../../../src-shared/bench/bench';
-import { aliasesOf, routeOf, wayTo, type Way } from '../../../src-shared/bench/route';
+import { wayTo, type Way } from '../../../src-shared/bench/route';
 import type { Change } from '../../../src-shared/model/assignment';
 import { fieldValue, registersOf, type RegisterNode, type Target } from '../../../src-shared/model/catalog';
 import { masksOf } from '../../../src-shared/model/masks';
@@ -14,11 +14,12 @@ import { planReads, runsOf, type Batch } from './bursts';
 import { requireWriteMode, type Context } from './context';
 import { joinWords, outcomeOf, readRuns, wordOf, writeRuns } from './direct';
 import type { Run } from './frame';
-import { mayHaveWritten, runSequence, withHooks } from './nested';
+import { learnFailedRead, learnFailedWrite, learnRead, learnWrite } from './learn';
+import { mayHaveWritten, runSequence, touches, withHooks } from './nested';
 import { drivePin } from './pins';
-import { checkComposed, composeWrite, needsRead } from './plan';
-import { afterRead, afterWrite, drifted, NOTHING_KNOWN, withoutBeliefs } from './predict';
-import { inTransferOrder, readChanges, wantRead, whyNotRead } from './reach';
+import { checkComposed, composeWrite, needsRead, type ComposedWrite } from './plan';
+import type { Knowledge } from './predict';
+import { bySplitField, inTransferOrder, wantRead, whyNotRead } from './reach';
 import type { StepIo } from './step-runner';
 
 export interface WriteOutcome {
@@ -26,6 +27,19 @@ export interface WriteOutcome {
   readonly value: bigint;
   readonly status: Delivery;
 }
+
+/** A write whose neighbours have been read, and whose value is settled. */
+interface Prepared extends ComposedWrite {
+  readonly change: Change;
+  readonly via?: string;
+  readonly way: Way;
+  readonly justRead: boolean;
+  /** What the value was composed from. */
+  readonly known: Knowledge;
+}
+
+/** Called if the write got to the chip, or may have. */
+export type OnReached = (change: Change) => void;
 
 export function valueOfTarget(target: Target, values: ReadonlyMap<RegisterNode, bigint>): bigint {
   const known = (node: RegisterNode) => {
@@ -65,69 +79,51 @@ export class Transaction implements StepIo {
       await withHooks(context, nested, node, record, 'read', () => this.fetch(batch, record, values));
     } catch (error) {
       const arrived = record.value !== null;
-      if (!arrived) for (const each of batch) this.readFailed(each.node, error);
+      if (!arrived) for (const each of batch) learnFailedRead(context, each.node, error);
       context.recorder.close(record, arrived ? 'ok' : 'failed', context.parent, error);
       throw error;
     }
     context.recorder.close(record, 'ok', context.parent);
     for (const { node: other } of batch.slice(1)) {
+      const value = valueOfTarget(other, values);
       const own = Object.assign(this.open('read', other), {
+        value: hex(value),
         bridge: record.bridge,
         via: record.via,
         burst: record.id,
       });
-      this.learnRead(other, own, valueOfTarget(other, values));
+      learnRead(context, other, value);
       context.recorder.close(own, 'ok', context.parent);
     }
   }
 
   async writeChanges(changes: readonly Change[], via?: string): Promise<WriteOutcome[]> {
     const outcomes: WriteOutcome[] = [];
-    for (const change of changes) outcomes.push(await this.write(change, via));
+    for (const parts of bySplitField(this.context.wiring, changes))
+      outcomes.push(...(await this.writeTogether(parts, via)));
     return outcomes;
   }
 
-  /** `onReached` is called if the write got to the chip, or may have. */
-  async write(change: Change, via?: string, onReached?: (change: Change) => void): Promise<WriteOutcome> {
-    const { context } = this;
-    const { node, bits, fields } = change;
-    requireWriteMode(context, node.path);
-    const way = wayTo(context.wiring, node, 'write', via);
-    if (needsRead(node.register, bits)) {
-      // An interface that only writes may still be paired with one that reads.
-      const reader = [via, undefined].findIndex((each) => !whyNotRead(context.wiring, node, each));
-      if (reader >= 0) await this.read([node], reader ? undefined : via);
-    }
-    const planned = this.compose(change);
-    planned.warnings.forEach(context.warn);
+  async write(change: Change, via?: string, onReached?: OnReached): Promise<WriteOutcome> {
+    return this.commit(await this.prepare(change, via), onReached);
+  }
 
-    const record = this.open('write', node);
-    if (fields.length) record.fields = fields;
-    if (bits.mask !== ones(node.register.width)) record.mask = hex(bits.mask);
-    let status: Outcome = 'failed';
-    try {
-      return await withHooks(context, nested, node, record, 'write', async () => {
-        // A hook may have changed this very register.
-        const { value } = record.steps ? this.compose(change) : planned;
-        const firstStep = record.steps?.length ?? 0;
-        record.value = hex(value);
-        try {
-          status = await this.send(node, way, record, value);
-        } catch (error) {
-          status = mayHaveWritten(record.steps?.slice(firstStep)) ? 'unknown' : outcomeOf(error);
-          this.writeFailed(node, status, error);
-          throw error;
-        }
-        this.learnWrite(node, value);
-        return { node, value, status };
-      });
-    } catch (error) {
-      record.error = messageOf(error);
-      throw error;
-    } finally {
-      if (status !== 'failed') onReached?.(change);
-      context.recorder.close(record, status, context.parent);
+  /** For the parts of a split field. Many chips latch one part until the other comes, so no read goes between them. */
+  async writeTogether(
+    parts: readonly Change[],
+    via?: string,
+    onReached?: OnReached,
+  ): Promise<WriteOutcome[]> {
+    const all: Prepared[] = [];
+    for (const change of parts) all.push(await this.prepare(change, via));
+    const outcomes: WriteOutcome[] = [];
+    for (const prepared of all) {
+      // Cancel would leave a value that nobody asked for. Only a sequence can take long enough to need it.
+      const finishing = outcomes.length > 0 && prepared.way.kind === 'direct';
+      const writer = finishing ? new Transaction({ ...this.context, signal: undefined }) : this;
+      outcomes.push(await writer.commit(prepared, onReached));
     }
+    return outcomes;
   }
 
   /** Writes only if the target may hold something else. */
@@ -158,11 +154,73 @@ export class Transaction implements StepIo {
     return record;
   }
 
-  private compose({ node, bits }: Change) {
-    const known = this.context.mirror.get(node);
-    const composed = composeWrite(node, bits, known);
-    if (!this.context.rehearsal) checkComposed(node, bits, composed.value, known);
-    return composed;
+  private async prepare(change: Change, via?: string, warned: readonly string[] = []): Promise<Prepared> {
+    const { context } = this;
+    const { node, bits } = change;
+    requireWriteMode(context, node.path);
+    const way = wayTo(context.wiring, node, 'write', via);
+    // An interface that only writes may still be paired with one that reads.
+    const readers = needsRead(node.register, bits)
+      ? [via, undefined].filter((each) => !whyNotRead(context.wiring, node, each))
+      : [];
+    if (readers.length) await this.read([node], readers[0]);
+    return this.compose({ change, via, way, justRead: readers.length > 0, warnings: warned });
+  }
+
+  /** The `warnings` that come in have been given already. */
+  private compose({
+    change,
+    via,
+    way,
+    justRead,
+    warnings: warned,
+  }: Omit<Prepared, 'known' | 'value'>): Prepared {
+    const { mirror, rehearsal, warn } = this.context;
+    const { node, bits } = change;
+    const known = mirror.get(node);
+    const { value, warnings } = composeWrite(node, bits, known, justRead);
+    if (!rehearsal) checkComposed(node, bits, value, known);
+    for (const warning of warnings) if (!warned.includes(warning)) warn(warning);
+    return { change, via, way, justRead, known, value, warnings };
+  }
+
+  /** For when the mirror has moved on since. It is right if a hook used this very register, and else in doubt. */
+  private async prepareAgain(earlier: Prepared, { steps }: TraceRecord): Promise<Prepared> {
+    const { change, via, warnings } = earlier;
+    return touches(steps, change.node) ? this.compose(earlier) : this.prepare(change, via, warnings);
+  }
+
+  private async commit(prepared: Prepared, onReached?: OnReached): Promise<WriteOutcome> {
+    const { context } = this;
+    const { change, way } = prepared;
+    const { node, bits, fields } = change;
+    const record = this.open('write', node);
+    if (fields.length) record.fields = fields;
+    if (bits.mask !== ones(node.register.width)) record.mask = hex(bits.mask);
+    let status: Outcome = 'failed';
+    try {
+      return await withHooks(context, nested, node, record, 'write', async () => {
+        const current = context.mirror.get(node) === prepared.known;
+        const { value } = current ? prepared : await this.prepareAgain(prepared, record);
+        const firstStep = record.steps?.length ?? 0;
+        record.value = hex(value);
+        try {
+          status = await this.send(node, way, record, value);
+        } catch (error) {
+          status = mayHaveWritten(record.steps?.slice(firstStep)) ? 'unknown' : outcomeOf(error);
+          learnFailedWrite(context, node, status, error);
+          throw error;
+        }
+        learnWrite(context, node, value);
+        return { node, value, status };
+      });
+    } catch (error) {
+      record.error = messageOf(error);
+      throw error;
+    } finally {
+      if (status !== 'failed') onReached?.(change);
+      context.recorder.close(record, status, context.parent);
+    }
   }
 
   private async fetch(batch: Batch, record: TraceRecord, values: Map<RegisterNode, bigint>): Promise<void> {
@@ -179,7 +237,9 @@ export class Transaction implements StepIo {
       for (const each of batch)
         values.set(each.node, joinWords(wordsIn(each.way), words, each.node.register.width));
     }
-    this.learnRead(node, record, valueOfTarget(node, values));
+    const value = valueOfTarget(node, values);
+    record.value = hex(value);
+    learnRead(context, node, value);
   }
 
   private async send(node: RegisterNode, way: Way, record: TraceRecord, value: bigint): Promise<Delivery> {
@@ -192,59 +252,5 @@ export class Transaction implements StepIo {
     context.recorder.intend(record);
     await runSequence(context, nested, node, record, way, value);
     return record.steps?.some(({ status }) => status === 'sent') ? 'sent' : 'ok';
-  }
-
-  private learnRead(node: RegisterNode, record: TraceRecord, value: bigint): void {
-    const { mirror, wiring, surprised } = this.context;
-    const [before, masks, time] = [mirror.get(node), masksOf(node.register), Date.now()];
-    const mask = drifted(before, masks, value);
-    if (mask) surprised({ node, expected: before.held.value, actual: value, mask });
-    record.value = hex(value);
-    mirror.set(node, afterRead(before, masks, value, time));
-    mirror.remember(node, { time, op: 'read', value });
-    if (readChanges(wiring, node)) this.doubtAliases(node);
-  }
-
-  private learnWrite(node: RegisterNode, value: bigint): void {
-    const { mirror, inSequence } = this.context;
-    const [masks, time] = [masksOf(node.register), Date.now()];
-    mirror.set(node, afterWrite(mirror.get(node), masks, value, time));
-    mirror.remember(node, { time, op: 'write', value });
-    this.forgetAliases(node);
-    // Any ordinary write may be a soft reset that the map does not mark, and a reset selects another page.
-    const ordinary = !inSequence && routeOf(this.context.wiring, node.group).kind === 'direct';
-    if (ordinary || masks.selfClearing & value) mirror.doubtSelections(node.group.device);
-  }
-
-  private doubtAliases(node: RegisterNode): void {
-    const { mirror, wiring } = this.context;
-    for (const alias of aliasesOf(wiring, node)) mirror.set(alias, withoutBeliefs(mirror.get(alias)));
-  }
-
-  /** A read-only register that shares the address of a write-only one has not been touched. */
-  private forgetAliases(node: RegisterNode): void {
-    const { mirror, wiring } = this.context;
-    for (const alias of aliasesOf(wiring, node))
-      if (masksOf(alias.register).writable) mirror.set(alias, NOTHING_KNOWN);
-  }
-
-  private readFailed(node: RegisterNode, error: unknown): void {
-    const { mirror, wiring } = this.context;
-    const known = mirror.get(node);
-    mirror.set(node, {
-      ...(readChanges(wiring, node) ? withoutBeliefs(known) : known),
-      failure: messageOf(error),
-    });
-    mirror.doubtSelections(node.group.device);
-  }
-
-  private writeFailed(node: RegisterNode, status: Outcome, error: unknown): void {
-    const { mirror } = this.context;
-    mirror.set(node, {
-      ...(status === 'unknown' ? NOTHING_KNOWN : mirror.get(node)),
-      failure: messageOf(error),
-    });
-    if (status === 'unknown') this.forgetAliases(node);
-    mirror.doubtSelections(node.group.device);
   }
 }

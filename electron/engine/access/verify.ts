@@ -17,7 +17,12 @@ export async function verifyWrite(
   // The mirror cannot know whether a write-once field took the write, but the user wants it to have.
   const expected = (held.value & ~masks.once) | (bits.value & masks.once);
   const steady = masks.readable & masks.writable & ~(masks.volatile | masks.selfClearing | masks.writeOnly);
-  const mask = bits.mask & steady & (held.mask | masks.once);
+  // A flag that the write left alone is as the chip has set it, whatever it was when last read.
+  const { onWrite: on } = masks;
+  const leftAlone =
+    ((on['one-clears'] | on['one-sets'] | on['one-toggles']) & ~bits.value) |
+    ((on['zero-clears'] | on['zero-sets'] | on['zero-toggles']) & bits.value);
+  const mask = bits.mask & steady & ~leftAlone & (held.mask | masks.once);
   if (!mask || whyNotRead(wiring, node, via)) return false;
 
   const actual = await transaction.readTarget(node, via);

@@ -6,7 +6,7 @@ import { masksOf } from '../../../src-shared/model/masks';
 import { hex, maskOf, overlay } from '../../../src-shared/util/bits';
 import { InputError, listSome } from '../../../src-shared/util/errors';
 import { readTargets, type WriteOptions } from '../access/access';
-import { peek, poke } from '../access/backdoor';
+import { peek, poke, requireDoor } from '../access/backdoor';
 import { readBulk } from '../access/bulk';
 import { afterPrediction, NOTHING_KNOWN } from '../access/predict';
 import { preview, rehearse } from '../access/rehearsal';
@@ -79,6 +79,7 @@ const chipHandlers = (session: Session): Some<'registers'> => ({
     const nodes = [...new Set(targets.flatMap(registersOf))];
     return session.access(caller).exclusive(nodes, async ({ context }) => {
       const values = new Map<(typeof nodes)[number], bigint>();
+      for (const node of nodes) requireDoor(context, 'peek', node);
       for (const node of nodes) values.set(node, await peek(context, node));
       return targets.map((target) => readingOf(target, valueOfTarget(target, values)));
     });
@@ -87,6 +88,7 @@ const chipHandlers = (session: Session): Some<'registers'> => ({
     const changes = changesOf(session, caller, values, true);
     const nodes = changes.map(({ node }) => node);
     return session.access(caller).exclusive(nodes, async ({ context }) => {
+      for (const node of nodes) requireDoor(context, 'poke', node);
       for (const { node, bits } of changes) {
         const rest = bits.mask === masksOf(node.register).all ? 0n : await peek(context, node);
         await poke(context, node, overlay({ value: rest, mask: 0n }, bits).value);

@@ -42,7 +42,7 @@ export function sessionHandlers(session: Session): Handlers<typeof sessionMethod
       return null;
     },
     async 'session.release'(_, { client }) {
-      if (client) await session.connection?.give(client);
+      if (client) await session.release(client);
       return null;
     },
   };

@@ -13,7 +13,6 @@ import { isVisible, registersUnder, type RegisterNode, type Target } from '../..
 import { resolveScope } from '../../../src-shared/model/paths';
 import { only } from '../../../src-shared/util/bits';
 import { InputError } from '../../../src-shared/util/errors';
-import { inTransferOrder } from '../access/reach';
 import type { Caller } from '../caller';
 import type { Session } from '../session';
 
@@ -54,12 +53,11 @@ export function changesOf(
   const convert = ({ path, value, decoded, mask }: Setting): readonly Change[] => {
     const target = session.names(caller).target(path);
     const raw = valueFor(target, value, decoded ? 'decoded' : 'raw', force ? 'read' : 'write');
-    if (mask === undefined)
-      return inTransferOrder(session.bench, (force ? spread : changesFor)(target, raw), ({ node }) => node);
+    if (mask === undefined) return (force ? spread : changesFor)(target, raw);
     const meant = valueFor(target, mask, 'raw', 'write');
-    if (target.kind !== 'register' || !meant || raw & ~meant) {
+    if (target.kind !== 'register' || target.id < 0 || !meant || raw & ~meant) {
       throw new InputError(
-        `${target.path}: a mask goes with a register, and must cover every bit that the value sets.`,
+        `${target.path}: a mask goes with a register in the map, and must cover every bit that the value sets.`,
       );
     }
     if (!force) requireWritable(target);

@@ -63,6 +63,8 @@ export function valueView(mirror: Mirror, target: Target): ValueView {
     target.kind === 'field'
       ? target.slices.map(({ node, field }) => ({ known: mirror.get(node), mask: maskOf(field) }))
       : [{ known: mirror.get(target), mask: masksOf(target.register).all }];
+  // When one part of a split field failed, the other may be newer, and the chip never held the two together.
+  if (parts.length > 1 && parts.some(({ known }) => known.failure)) return { state: 'unknown' };
   const read = !blind && parts.every(({ known, mask }) => covers(known.fromChip, mask));
   return {
     state: read ? 'read' : 'predicted',
