@@ -237,6 +237,41 @@ describe('the IP-XACT reader', () => {
     expect(openText(text, { alternate: 'run' }).field('R[0]', 'M').policy).toBe(POLICIES.RC);
   });
 
+  it('allows, with no mode chosen, no access that every mode forbids, and no test', () => {
+    const policies = tags({
+      fieldAccessPolicies:
+        part('fieldAccessPolicy', { modeRef: 'run', access: 'no-access' }) +
+        part('fieldAccessPolicy', { modeRef: 'test', access: 'read-only', testable: false }),
+    });
+    const text = component(block('B', 0, reg('R', 0, field('F', 0, 1, policies))), '', 2022);
+    expect(openText(text).field('R', 'F')).toMatchObject({ policy: POLICIES.RO, test: 'never' });
+  });
+
+  it("takes Vivado's range of 0 to 0 and its `modify` for the blanks that they are", () => {
+    const blanks = tags({
+      modifiedWriteValue: 'modify',
+      writeValueConstraint: tags({ minimum: 0, maximum: 0 }),
+    });
+    const text = component(block('B', 0, reg('R', 0, field('F', 0, 4, blanks))), '', 2009);
+    const vivado = text.replace('<component', '<component xmlns:xilinx="http://www.xilinx.com"');
+    expect(openText(vivado).field('R', 'F')).toMatchObject({ policy: POLICIES.RW, constraint: undefined });
+    expect(openText(text).field('R', 'F')).toMatchObject({
+      policy: policy('read-write', 'none', 'modify'),
+      constraint: { kind: 'range', min: 0n, max: 0n },
+    });
+  });
+
+  it('divides a real parameter as a real, even when its value is written as a whole number', () => {
+    const half = part('parameter', { name: 'N', value: 3 }, '', 'parameterId="n" type="real"');
+    const text = component(block('B', 0, reg('R', '$ceil(n/2)*4')), tags({ parameters: half }));
+    expect(openText(text).addresses).toEqual({ 'C.B.R': 8 });
+  });
+
+  it("warns of a register's reset value that is too wide for it", () => {
+    const text = component(block('B', 0, reg('R', 0, part('reset', { value: '0x180' }), 8)), '', 2009);
+    expect(openText(text).warnings).toEqual([expect.stringContaining('0x180 does not fit in 8 bits')]);
+  });
+
   it('takes type definitions from the library, with their parameters', () => {
     const definitions = tags({
       fieldAccessPolicyDefinitions: part('fieldAccessPolicyDefinition', {

@@ -134,6 +134,68 @@ describe('the SVD reader', () => {
     expect(warnings).toEqual([]);
   });
 
+  it('takes `modify` for the ordinary write that SVD means by it, even in a register that clears', () => {
+    const fields = svdField('FLAG', 0, 1) + svdField('ON', 1, 1, tags({ modifiedWriteValues: 'modify' }));
+    const { register } = open(svdRegister('R', 0, fields, tags({ modifiedWriteValues: 'oneToClear' })));
+    expect(register('R').fields.map((field) => field.policy)).toEqual([POLICIES.W1C, POLICIES.RW]);
+  });
+
+  it('believes the side effect of a field that is also called read-only', () => {
+    const flag = svdField('FLAG', 0, 1, tags({ access: 'read-only', modifiedWriteValues: 'oneToClear' }));
+    const status = svdField('BUSY', 0, 1, tags({ access: 'read-only' }));
+    const { field, warnings } = open(
+      svdRegister('R', 0, flag) + svdRegister('S', 4, status, tags({ modifiedWriteValues: 'oneToClear' })),
+    );
+    expect([field('R', 'FLAG').policy, field('S', 'BUSY').policy]).toEqual([POLICIES.W1C, POLICIES.RO]);
+    expect(warnings).toEqual([expect.stringContaining('is read-only, but')]);
+  });
+
+  it('keeps an inherited side effect that a derived register covers only in part', () => {
+    const base = svdRegister('A', 0, svdField('FLAGS', 0, 8, tags({ modifiedWriteValues: 'oneToClear' })));
+    const copy = derived('register', 'A', { name: 'B', addressOffset: 4, fields: svdField('ON', 7, 1) });
+    const { field, warnings } = open(base + copy);
+    expect(field('B', 'FLAGS').policy).toBe(POLICIES.W1C);
+    expect(warnings).toEqual([expect.stringContaining('overlaps')]);
+  });
+
+  it('derives from the array that has the named element, among arrays of one template', () => {
+    const array = (dimIndex, offset, size) =>
+      svdRegister('CH%s', offset, '', tags({ dim: 2, dimIncrement: 4, dimIndex, size }));
+    const copy = derived('register', 'CH3', { name: 'X', addressOffset: 0x20 });
+    expect(open(array('0-1', 0, 8) + array('2-3', 8, 16) + copy).register('X').width).toBe(16);
+  });
+
+  it("hands a register's range down to its fields", () => {
+    const writeConstraint = tags({ range: tags({ minimum: 2, maximum: 1000 }) });
+    const { field } = open(svdRegister('R', 0, svdField('F', 0, 16), tags({ writeConstraint })));
+    expect(field('R', 'F').constraint).toEqual({ kind: 'range', min: 2n, max: 1000n });
+  });
+
+  it('leaves the plain name to the primary register, even when its alternate comes first', () => {
+    const alternate = svdRegister('R', 0, '', tags({ alternateGroup: 'LOW' }));
+    const { addresses, warnings } = open(alternate + svdRegister('R', 0));
+    expect([addresses, warnings]).toEqual([{ 'D.P.R_LOW': 0x1000, 'D.P.R': 0x1000 }, []]);
+  });
+
+  it("warns of a register's own reset value that is too wide for it, but not of an inherited one", () => {
+    const narrow = (name, offset, more = {}) => svdRegister(name, offset, '', tags({ size: 8, ...more }));
+    const registers = narrow('OWN', 0, { resetValue: '0x180' }) + narrow('HEIR', 1);
+    expect(open(registers, '', tags({ resetValue: '0x12345678' })).warnings).toEqual([
+      expect.stringContaining('0x180 does not fit in 8 bits'),
+    ]);
+  });
+
+  it('does not scale offsets that plainly count bytes already', () => {
+    const spaced = (step: number) => [0, 1, 2, 3].map((i) => svdRegister(`R${i}`, i * step)).join('');
+    const bytes = open(spaced(4), '', tags({ addressUnitBits: 32 }));
+    expect(bytes.addresses['D.P.R3']).toBe(0x100c);
+    expect(bytes.warnings).toEqual([expect.stringContaining('so 8 is used')]);
+    expect(open(spaced(1), '', tags({ addressUnitBits: 32 })).addresses['D.P.R3']).toBe(0x400c);
+    expect(open(spaced(2), '', tags({ addressUnitBits: 16 })).addresses['D.P.R3']).toBe(0x200c);
+    const riscV = tags({ addressUnitBits: 32, cpu: tags({ name: 'RV32IMC' }) });
+    expect(open(svdRegister('R', 4), '', riscV).addresses).toEqual({ 'D.P.R': 0x1004 });
+  });
+
   it('scales addresses by addressUnitBits, unless the processor addresses bytes', () => {
     expect(open(svdRegister('R', 2), '', tags({ addressUnitBits: 16 })).addresses).toEqual({
       'D.P.R': 0x2004,

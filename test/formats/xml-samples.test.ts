@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { parseValue } from '../../src-shared/model/values';
 import { describeWith, samples, samplesFolder } from '../support/needs';
 import { listing, openFile } from './xml-maps';
 
@@ -22,3 +23,10 @@ for (const format of ['svd', 'ipxact']) {
     });
   });
 }
+
+describeWith([samples], "Vivado's files", () => {
+  it('let their fields take values other than 0', () => {
+    const { field } = openFile(join(samplesFolder, 'maps/ipxact/xilinx_axi_timer.xml'));
+    expect(parseValue(field('TCSR0', 'ENT0'), '1', 'raw')).toBe(1n);
+  });
+});

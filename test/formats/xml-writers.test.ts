@@ -9,19 +9,24 @@ import { openText } from './xml-maps';
 
 const optional = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
 const description = optional(fc.stringMatching(/^[a-z<&"é][a-z<>&'"°😀]{0,8}( \]\]>)?$/u));
-const policies = fc
-  .tuple(
-    fc.constantFrom('read-write', 'read-only', 'write-only', 'read-write-once', 'write-once'),
-    fc.constantFrom(...READ_EFFECTS),
-    fc.constantFrom('modify', ...Object.values(POLICIES).map(({ writeEffect }) => writeEffect)),
-  )
-  .map((parts) => policy(...parts));
+const policiesOf = (target: 'svd' | 'ipxact') =>
+  fc
+    .tuple(
+      fc.constantFrom('read-write', 'read-only', 'write-only', 'read-write-once', 'write-once'),
+      fc.constantFrom(...READ_EFFECTS),
+      fc.constantFrom(
+        target === 'svd' ? 'store' : 'modify',
+        ...Object.values(POLICIES).map(({ writeEffect }) => writeEffect),
+      ),
+    )
+    .map(([access, read, write]) => policy(access, read, access === 'read-only' ? 'store' : write));
 const bits = fc.tuple(fc.bigInt(0n, ones(128)), fc.oneof(fc.constant(ones(128)), fc.bigInt(0n, ones(128))));
 const within = (pair, allowed) =>
   pair && pair[1] & allowed ? { value: pair[0] & pair[1] & allowed, mask: pair[1] & allowed } : undefined;
 
 /** Maps that hold everything which the target can express. */
 function maps(target: 'svd' | 'ipxact') {
+  const policies = policiesOf(target);
   const only = (arbitrary) => (target === 'ipxact' ? optional(arbitrary) : fc.constant(undefined));
   const name =
     target === 'svd'
@@ -41,7 +46,9 @@ function maps(target: 'svd' | 'ipxact') {
   const fields = named({
     width: fc.integer({ min: 2, max: 40 }),
     policy: policies,
-    labels: named({ value: fc.bigInt(0n, 3n), usage: optional(fc.constantFrom('read', 'write')) }).map((labels) => labels.map(({ name: label, ...rest }) => ({ label, ...rest }))),
+    labels: named({ value: fc.bigInt(0n, 3n), usage: optional(fc.constantFrom('read', 'write')) }).map(
+      (labels) => labels.map(({ name: label, ...rest }) => ({ label, ...rest })),
+    ),
     constraint: optional(constraint),
     volatile: only(fc.constant(true)),
     test: only(fc.constantFrom('never', 'read-only', 'restore', 'write-as-read')),

@@ -1,10 +1,10 @@
 // Access and volatility, which each level of a memory map hands down to the next.
 
-import { policy, POLICIES, type Policy } from '../../model/policy';
+import { isReadable, isWritable, policy, POLICIES, type Policy } from '../../model/policy';
 import type { XmlElement } from '../xml/element';
 import { originalOf } from '../xml/extension';
 import type { Problems } from '../xml/problems';
-import { isTrue, readPolicy } from '../xml/vocabulary';
+import { isTrue, readPolicy, WRITE_DIALECTS } from '../xml/vocabulary';
 import type { Scope, Scoped } from './scope';
 import type { Selection } from './selection';
 
@@ -34,7 +34,7 @@ export const unitOf = ({ element, scope }: Scoped, otherwise = 8n, tag = 'addres
 
 /**
  * Since 2022 an element has a policy for each mode. Gives the policy that holds, and the element that states
- * it. If no mode is chosen and none is the default, every mode's side effects are allowed for.
+ * it. If no mode is chosen and none is the default, it has any mode's access and every mode's side effects.
  */
 export function policyOf(
   { element, scope }: Scoped,
@@ -42,8 +42,8 @@ export function policyOf(
   reading: Reading,
 ): [Policy, XmlElement] {
   const list = element.child('fieldAccessPolicies') ?? element.child('accessPolicies');
-  const read = (holder: XmlElement): Policy =>
-    readPolicy(holder, 'modifiedWriteValue', inherited, reading.problems);
+  const dialect = scope.document.vivado ? WRITE_DIALECTS.vivado : WRITE_DIALECTS.ipxact;
+  const read = (holder: XmlElement): Policy => readPolicy(holder, dialect, inherited, reading.problems);
   if (!list) return [read(element), element];
   const entries = list.children;
   const subject = `another access to ${nameOf(element)}`;
@@ -55,12 +55,9 @@ export function policyOf(
   const all = entries.map((entry) => read(scope.definitionOf(entry).element));
   const agreed = <K extends keyof Policy>(part: K, otherwise: Policy[K]): Policy[K] =>
     new Set(all.map((one) => one[part])).size > 1 ? otherwise : (all[0] ?? inherited)[part];
+  const widest = !all.some(isWritable) ? 'read-only' : all.some(isReadable) ? 'read-write' : 'write-only';
   return [
-    policy(
-      agreed('access', inherited.access),
-      agreed('readEffect', 'modify'),
-      agreed('writeEffect', 'modify'),
-    ),
+    policy(agreed('access', widest), agreed('readEffect', 'modify'), agreed('writeEffect', 'modify')),
     element,
   ];
 }

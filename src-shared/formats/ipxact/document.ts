@@ -11,6 +11,8 @@ export const vlnvOf = (part: (name: string) => string | undefined): string =>
 export class IpxactDocument {
   /** 1685-2009 or earlier: numbers in place of expressions, and `id` on any element in place of `parameterId`. */
   readonly legacy: boolean;
+  /** Xilinx's tools write some elements with a filler where others leave them out. */
+  readonly vivado: boolean;
   readonly name: string;
   /** The documents that its `externalTypeDefinitions` name. */
   readonly imports = new Map<string, { readonly reference: XmlElement; readonly document: IpxactDocument }>();
@@ -20,6 +22,7 @@ export class IpxactDocument {
   constructor(readonly root: XmlElement) {
     const namespaces = Object.values(root.attributes).join(' ');
     this.legacy = /XMLSchema\/SPIRIT/i.test(namespaces) && !/XMLSchema\/IPXACT/i.test(namespaces);
+    this.vivado = namespaces.includes('//www.xilinx.com');
     this.name = root.textOf('name') ?? root.name;
   }
 

@@ -3,8 +3,8 @@ import type { Policy } from '../../model/policy';
 import { hex, ones, type Bits } from '../../util/bits';
 import type { XmlElement } from '../xml/element';
 import { checkNesting, repeatField } from '../xml/layout';
-import { Mistake, required } from '../xml/problems';
-import { isHarmless, isTrue, meanings, prose, TEST_WORDS, usageOf } from '../xml/vocabulary';
+import { Mistake, required, type Problems } from '../xml/problems';
+import { checkResetFits, isHarmless, isTrue, meanings, prose, TEST_WORDS, usageOf } from '../xml/vocabulary';
 import { isVolatile, nameOf, policyOf, type Inherited, type Reading } from './access';
 import { repeatOf } from './arrays';
 import type { Scope, Scoped } from './scope';
@@ -20,16 +20,23 @@ export interface FieldSet {
 const testConstraintOf = meanings(TEST_WORDS);
 
 /** A negative value, such as `~0`, stands for its two's complement. An absent mask is all ones. */
-export function resetIn(reset: XmlElement, scope: Scope, width: number, fit: 'exact' | 'low bits'): Bits {
+export function resetIn(reset: XmlElement, scope: Scope, width: number, problems: Problems): Bits {
   const stated = required(reset, 'value');
   const value = scope.integer(stated);
   const maskElement = reset.textOf('mask') ? reset.child('mask') : undefined;
-  const mask = (maskElement ? scope.integer(maskElement) : -1n) & ones(width);
-  // The field's reset may have been written as the whole register's, and its low bits would then be wrong.
-  if (fit === 'exact' && value > ones(width)) {
-    throw new Mistake(stated, `The reset value ${hex(value)} does not fit in ${width} bits`);
-  }
+  const known = maskElement ? scope.integer(maskElement) : -1n;
+  checkResetFits(value < 0n ? 0n : value & known, width, stated, problems);
+  const mask = known & ones(width);
   return { value: value & mask, mask };
+}
+
+/** A field's reset that is too wide may have been written as the whole register's, and its low bits would be wrong. */
+function fieldResetIn(reset: XmlElement, scope: Scope, width: number, problems: Problems): Bits {
+  const stated = required(reset, 'value');
+  const value = scope.integer(stated);
+  if (value > ones(width))
+    throw new Mistake(stated, `The reset value ${hex(value)} does not fit in ${width} bits`);
+  return resetIn(reset, scope, width, problems);
 }
 
 function labelsOf({ element, scope }: Scoped, width: number, { problems }: Reading): Label[] | undefined {
@@ -56,10 +63,15 @@ function constraintIn(element: XmlElement, scope: Scope): WriteConstraint | unde
   if (isTrue(element.textOf('writeAsRead'))) return { kind: 'as-read' };
   if (isTrue(element.textOf('useEnumeratedValues'))) return { kind: 'listed' };
   if (!element.child('minimum') && !element.child('maximum')) return undefined;
-  return { kind: 'range', min: scope.number(element, 'minimum'), max: scope.number(element, 'maximum') };
+  const [min, max] = [scope.number(element, 'minimum'), scope.number(element, 'maximum')];
+  // Vivado gives every field the range 0 to 0.
+  return scope.document.vivado && !min && !max ? undefined : { kind: 'range', min, max };
 }
 
 function testOf(holder: XmlElement, scope: Scope): Field['test'] {
+  // No mode is chosen, so the chip may be in any.
+  const modes = holder.all('fieldAccessPolicies', 'fieldAccessPolicy');
+  if (modes.length) return modes.some((mode) => testOf(mode, scope)) ? 'never' : undefined;
   const testable = holder.child('testable');
   if (scope.flag(holder, 'reserved') || scope.flag(holder, 'testable') === false) return 'never';
   const constraint = testable?.attribute('testConstraint') ?? 'unconstrained';
@@ -130,7 +142,7 @@ function addField(
     for (const reset of storage.element.all('resets', 'reset')) {
       const bits = problems.attempt(
         element,
-        () => resetIn(reset, storage.scope, width, 'exact'),
+        () => fieldResetIn(reset, storage.scope, width, problems),
         'a reset value of ',
       );
       if (!bits) continue;

@@ -34,8 +34,7 @@ function readRegister(element: XmlElement, scope: Scope, outer: Inherited, readi
   const resets = new Map<string, Bits>();
   const legacy = view.element.child('reset');
   const whole =
-    legacy &&
-    problems.attempt(element, () => resetIn(legacy, scope, width, 'low bits'), 'the reset value of ');
+    legacy && problems.attempt(element, () => resetIn(legacy, scope, width, problems), 'the reset value of ');
   if (whole) stated.unshift([HARD_RESET, whole]);
   for (const [kind, bits] of stated)
     if (bits.mask) resets.set(kind, overlay(resets.get(kind) ?? NO_BITS, bits));

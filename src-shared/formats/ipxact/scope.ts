@@ -6,7 +6,7 @@ import { Mistake, quoted, refusal, required, titleOf, type Problems } from '../x
 import { bitCount, parseScaled } from '../xml/vocabulary';
 import type { IpxactDocument } from './document';
 import { evaluate, ExpressionTooDeep, MAX_EXPRESSION_DEPTH } from './expression/evaluate';
-import { ExpressionError, holds, integer, toInteger, type Value } from './expression/value';
+import { ExpressionError, holds, integer, real, toInteger, toReal, type Value } from './expression/value';
 import { fromXpath, idsIn } from './expression/xpath';
 
 /** Legacy elements that are read as Java's `Long.decode` reads, to which a leading 0 means octal. */
@@ -243,6 +243,7 @@ export class Scope {
     );
     const [vector] = type === 'bit' ? parameter.all('vectors', 'vector') : [];
     if (value.kind === 'array' || value.kind === 'string') return value;
+    if (type === 'real' || type === 'shortreal') return this.convert(element, () => real(toReal(value)));
     if (!vector)
       return TYPE_WIDTHS.has(type) ? integer(toInteger(value).value, TYPE_WIDTHS.get(type)) : value;
     return this.convert(vector, () => {

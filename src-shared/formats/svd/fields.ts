@@ -1,16 +1,15 @@
 import type { Field, WriteConstraint } from '../../model/map';
 import type { Policy } from '../../model/policy';
-import { maskOf, type Span } from '../../util/bits';
+import { covers, maskOf, type Span } from '../../util/bits';
 import type { XmlElement } from '../xml/element';
 import { repeatField } from '../xml/layout';
 import { Mistake, quoted, required, type Problems } from '../xml/problems';
-import { bitCount, isHarmless, isTrue, prose, readPolicy } from '../xml/vocabulary';
+import { bitCount, isHarmless, isTrue, prose, readPolicy, WRITE_DIALECTS } from '../xml/vocabulary';
 import { labelReader } from './labels';
 import { numberIn, type SvdNode } from './node';
 
 /** What a register hands down to its fields. */
 export interface FieldDefaults {
-  readonly width: number;
   readonly policy: Policy;
   readonly constraint?: XmlElement;
 }
@@ -64,10 +63,7 @@ export function fieldReader(
   function addField(fields: Field[], node: SvdNode, policy: Policy, defaults: FieldDefaults): void {
     const { element, name } = node;
     const { lsb, width } = spanOf(node);
-    // A register's range is about the whole register.
-    const inherited =
-      width === defaults.width || !defaults.constraint?.child('range') ? defaults.constraint : undefined;
-    const stated = node.child('writeConstraint') ?? inherited;
+    const stated = node.child('writeConstraint') ?? defaults.constraint;
     const constraint = stated && problems.attempt(stated, () => constraintIn(stated));
     const labels = labelsOf(node, width, constraint?.kind === 'listed');
     const description = prose(node.child('description')?.text) || undefined;
@@ -82,7 +78,7 @@ export function fieldReader(
     for (const node of register.members) {
       let policy: Policy | undefined;
       try {
-        policy = readPolicy(node, 'modifiedWriteValues', defaults.policy, problems);
+        policy = readPolicy(node, WRITE_DIALECTS.svd, defaults.policy, problems);
         addField(fields, node, policy, defaults);
       } catch (error) {
         if (!policy || !isHarmless(policy)) throw error;
@@ -94,22 +90,18 @@ export function fieldReader(
 
   return function fieldsOf(register, defaults): readonly Field[] {
     const last = known.get(register.element.id);
-    const { width, policy, constraint } = last?.defaults ?? {};
-    if (
-      last &&
-      width === defaults.width &&
-      policy === defaults.policy &&
-      constraint?.id === defaults.constraint?.id
-    ) {
+    if (last?.defaults.policy === defaults.policy && last.defaults.constraint?.id === defaults.constraint?.id)
       return last.fields;
-    }
     const own = ownFields(register, defaults);
     let fields: readonly Field[] = own;
     if (register.derivedFrom) {
       const inherited = fieldsOf(register.derivedFrom, defaults);
       const taken = own.reduce((mask, field) => mask | maskOf(field), 0n);
       const names = new Set(own.map(({ name }) => name));
-      const kept = (field: Field): boolean => !names.has(field.name) && !(maskOf(field) & taken);
+      // Bits left over from a replaced field count as undefined, which is unsafe if they have a side effect.
+      const replaced = (field: Field): boolean =>
+        isHarmless(field.policy) ? (maskOf(field) & taken) !== 0n : covers(taken, maskOf(field));
+      const kept = (field: Field): boolean => !names.has(field.name) && !replaced(field);
       fields = own.length ? [...inherited.filter(kept), ...own] : inherited;
     }
     known.set(register.element.id, { defaults, fields });

@@ -16,6 +16,7 @@ const MEMBERS: Record<string, readonly string[]> = {
 };
 /** Vendors sometimes forget these, or add one inside a cluster. */
 const WRAPPERS = ['peripherals', 'registers', 'fields'];
+const INDEX_RANGE = /^([0-9]{1,9}|[A-Za-z])\s*-\s*([0-9]{1,9}|[A-Za-z])$/;
 
 export function numberIn(element: XmlElement): bigint {
   const value = parseScaled(element.text, '0b');
@@ -27,7 +28,7 @@ export function numberIn(element: XmlElement): bigint {
 function indexNames(list: XmlElement | undefined, count: number): (index: number) => string {
   const text = list?.text;
   if (!list || !text) return String;
-  const [, from = '', to = ''] = /^([0-9]{1,9}|[A-Za-z])\s*-\s*([0-9]{1,9}|[A-Za-z])$/.exec(text) ?? [];
+  const [, from = '', to = ''] = INDEX_RANGE.exec(text) ?? [];
   const letters = /[a-z]/i.test(from);
   const [first = 0, last = 0] = [from, to].map((end) => (letters ? end.charCodeAt(0) : Number(end)));
   const names = from ? undefined : text.split(',').map((name) => name.trim());
@@ -158,14 +159,18 @@ export class SvdNode {
   }
 }
 
+/** `T[%s]` is also known as `T`, and its elements as `T[1]` and `T1`. */
 function expandsTo({ name: own, element }: SvdNode, name: string): boolean {
   return [own, own.replace('[%s]', '%s')].some((template) => {
     const [before = '', after = ''] = template.split('%s');
     if (!name.startsWith(before) || !name.endsWith(after)) return false;
     const index = name.slice(before.length, name.length - after.length);
-    const list = element.textOf('dimIndex') ?? '';
-    if (list.includes(',')) return !index || list.split(',').some((item) => item.trim() === index);
-    return (/^[a-z]/i.test(list) ? /^[a-z]?$/i : /^[0-9]*$/).test(index);
+    const list = element.textOf('dimIndex');
+    if (!index || !list) return /^[0-9]*$/.test(index);
+    const [, from, to] = INDEX_RANGE.exec(list) ?? [];
+    if (!from || !to) return list.split(',').some((item) => item.trim() === index);
+    if (/[a-z]/i.test(from)) return index.length === 1 && index >= from && index <= to;
+    return Number(index) >= Number(from) && Number(index) <= Number(to);
   });
 }
 

@@ -13,7 +13,7 @@ import {
   type RegisterPart,
 } from '../xml/layout';
 import { Mistake, required, type Problems } from '../xml/problems';
-import { bitCount, memoryAccess, prose, readPolicy } from '../xml/vocabulary';
+import { bitCount, checkResetFits, memoryAccess, prose, readPolicy, WRITE_DIALECTS } from '../xml/vocabulary';
 import { fieldReader } from './fields';
 import { numberIn, type SvdNode } from './node';
 
@@ -29,12 +29,6 @@ export interface Inherited {
 
 const descriptionOf = (node: SvdNode): string | undefined =>
   prose(node.child('description')?.text) || undefined;
-
-function resetOf({ resetValue, resetMask }: Inherited, width: number): Bits | undefined {
-  if (!resetValue) return undefined;
-  const mask = resetMask ? numberIn(resetMask) & ones(width) : ones(width);
-  return mask ? { value: numberIn(resetValue) & mask, mask } : undefined;
-}
 
 /** What a group inherits, then what it states. Its own members replace those of the same name. */
 function membersOf(group: SvdNode): SvdNode[] {
@@ -63,7 +57,7 @@ export class PeripheralReader {
       size: node.child('size') ?? outer.size,
       resetValue: node.child('resetValue') ?? outer.resetValue,
       resetMask: node.child('resetMask') ?? outer.resetMask,
-      policy: readPolicy(node, 'modifiedWriteValues', outer.policy, this.problems),
+      policy: readPolicy(node, WRITE_DIALECTS.svd, outer.policy, this.problems),
       prefix: peripheral ? (node.child('prependToName')?.text ?? '') : outer.prefix,
       suffix: peripheral ? (node.child('appendToName')?.text ?? '') : outer.suffix,
     };
@@ -86,8 +80,11 @@ export class PeripheralReader {
     const known = this.contents.get(key);
     if (known) return known;
     const content = new ContentBuilder();
-    const names = new Set<string>();
-    for (const node of membersOf(source)) {
+    const members = membersOf(source);
+    const names = new Set(
+      members.filter(({ element }) => !element.child('alternateGroup')).map(({ name }) => name),
+    );
+    for (const node of members) {
       try {
         const { element } = node;
         if (element.name !== 'register') content.add(yield* this.group(node, inherited, depth), element);
@@ -154,17 +151,27 @@ export class PeripheralReader {
     return blocks.flatMap((block, index) => this.problems.attempt(block, () => read(block, index)) ?? []);
   }
 
+  private resetOf(
+    register: XmlElement,
+    { resetValue, resetMask }: Inherited,
+    width: number,
+  ): Bits | undefined {
+    if (!resetValue) return undefined;
+    const known = resetMask ? numberIn(resetMask) : -1n;
+    const mask = known & ones(width);
+    if (!mask) return undefined;
+    const value = numberIn(resetValue) & known;
+    if (register.contains(resetValue)) checkResetFits(value, width, resetValue, this.problems);
+    return { value: value & mask, mask };
+  }
+
   private register(node: SvdNode, outer: Inherited, nameTaken: boolean): RegisterPart {
     const { element } = node;
     const own = this.inherit(node, outer);
     if (!own.size) throw new Mistake(element, '<size> is missing');
     const width = bitCount(numberIn(own.size), 1, own.size, 'size');
     const offset = node.number('addressOffset') * this.unit;
-    const fields = this.fieldsOf(node, {
-      width,
-      policy: own.policy,
-      constraint: node.child('writeConstraint'),
-    });
+    const fields = this.fieldsOf(node, { policy: own.policy, constraint: node.child('writeConstraint') });
     const alternateGroup = element.textOf('alternateGroup');
     return {
       kind: 'register',
@@ -176,7 +183,7 @@ export class PeripheralReader {
       width,
       fields,
       policy: fields.length ? undefined : own.policy,
-      reset: this.problems.attempt(element, () => resetOf(own, width), 'the reset value of '),
+      reset: this.problems.attempt(element, () => this.resetOf(element, own, width), 'the reset value of '),
       at: element.at,
     };
   }

@@ -28,11 +28,15 @@ const constraintMarkup = (constraint: WriteConstraint): Markup =>
       : leaf(constraint.kind === 'listed' ? 'useEnumeratedValues' : 'writeAsRead', 'true'),
   ]);
 
-const effects = ({ readEffect, writeEffect }: Policy, constraint?: WriteConstraint): Markup[] => [
-  leaf('modifiedWriteValues', WRITE_WORDS[writeEffect]),
-  constraint && constraintMarkup(constraint),
-  readEffect !== 'none' && leaf('readAction', readEffect),
-];
+function effects(of: Policy, path: string, losses: Losses, constraint?: WriteConstraint): Markup[] {
+  if (of.writeEffect === 'modify')
+    losses.add('Writes with an unpredictable effect become ordinary ones', path);
+  return [
+    leaf('modifiedWriteValues', WRITE_WORDS[of.writeEffect]),
+    constraint && constraintMarkup(constraint),
+    of.readEffect !== 'none' && leaf('readAction', of.readEffect),
+  ];
+}
 
 function labelLists(field: Field, path: string, losses: Losses): Markup[] {
   const list = (usage?: 'read' | 'write'): Markup => {
@@ -55,7 +59,7 @@ function fieldMember(source: Field, owner: string, losses: Losses): Member {
   const tail = [
     leaf('bitWidth', field.width),
     leaf('access', ACCESS_WORDS[field.policy.access]),
-    ...effects(field.policy, field.constraint),
+    ...effects(field.policy, path, losses, field.constraint),
     ...labelLists(field, path, losses),
   ];
   return {
@@ -79,7 +83,7 @@ function registerMember(register: Register, base: bigint, owner: string, losses:
     own && leaf('access', ACCESS_WORDS[own.access]),
     leaf('resetValue', hex(reset?.value ?? 0n)),
     leaf('resetMask', hex(reset?.mask ?? 0n)),
-    ...(own ? effects(own) : []),
+    ...(own ? effects(own, path, losses) : []),
     branch(
       'fields',
       writeMembers(

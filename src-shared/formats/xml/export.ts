@@ -46,6 +46,7 @@ export function extentOf(group: Group, device: Device): { start: bigint; end: bi
 
 /** Neither target has "no access". A read-only field that a read disturbs is left alone just as well. */
 export function exportedPolicy(of: Policy, path: string, losses: Losses): Policy {
+  if (of.access === 'read-only') return policy(of.access, of.readEffect);
   if (of.access !== 'none') return of;
   losses.add('What has no access is written as read-only with a side effect on reading', path);
   return policy('read-only', 'modify');

@@ -10,6 +10,7 @@ import {
   type ReadEffect,
   type WriteEffect,
 } from '../../model/policy';
+import { hex } from '../../util/bits';
 import type { XmlElement } from './element';
 import { Mistake, quoted, type Problems } from './problems';
 
@@ -66,7 +67,22 @@ const accessOf = meanings<Access>(ACCESS_WORDS, {
   wo: 'write-only',
   write: 'write-only',
 });
-const writeEffectOf = meanings<WriteEffect>(WRITE_WORDS);
+
+/** Where a kind of file states the effect of a write, and what its words mean. */
+export interface WriteDialect {
+  readonly tag: string;
+  readonly meaningOf: (word: string) => WriteEffect | undefined;
+}
+
+const modifyIsOrdinary = meanings<WriteEffect>({ ...WRITE_WORDS, modify: undefined }, { modify: 'store' });
+
+/** To IEEE 1685 `modify` is a change that cannot be predicted. In SVD it is the default, and Vivado uses it likewise. */
+export const WRITE_DIALECTS = {
+  svd: { tag: 'modifiedWriteValues', meaningOf: modifyIsOrdinary },
+  ipxact: { tag: 'modifiedWriteValue', meaningOf: meanings<WriteEffect>(WRITE_WORDS) },
+  vivado: { tag: 'modifiedWriteValue', meaningOf: modifyIsOrdinary },
+} satisfies Record<string, WriteDialect>;
+
 const readEffectOf = meanings<ReadEffect>(
   { clear: 'clear', set: 'set', modify: 'modify' },
   { modifyexternal: 'modify' },
@@ -89,18 +105,29 @@ function stated<T>(
 /** `inherited`, with whatever `holder` states instead. A word that is not understood is never taken as harmless. */
 export function readPolicy(
   holder: Pick<XmlElement, 'child'>,
-  writeTag: string,
+  dialect: WriteDialect,
   inherited: Policy,
   problems: Problems,
 ): Policy {
   let { access, readEffect, writeEffect } = inherited;
   const ownAccess = stated(holder.child('access'), accessOf, problems);
   const read = stated(holder.child('readAction'), readEffectOf, problems);
-  const write = stated(holder.child(writeTag), writeEffectOf, problems);
+  const writeElement = holder.child(dialect.tag);
+  const write = stated(writeElement, dialect.meaningOf, problems);
   if (ownAccess === 'unknown') readEffect = writeEffect = 'modify';
   else access = ownAccess ?? access;
   if (read) readEffect = read === 'unknown' ? 'modify' : read;
   if (write) writeEffect = write === 'unknown' ? 'modify' : write;
+  if (access === 'read-only' && writeEffect !== 'store') {
+    // Read-only bits are written back as they were read, which would clear such a flag.
+    if (write && /^(?:one|zero)-/.test(write)) {
+      access = 'read-write';
+      const message = `This is read-only, but <${dialect.tag}> gives a write an effect, so it counts as writable. Correct one of them.`;
+      problems.warn(writeElement, message);
+    } else if (ownAccess === 'read-only') {
+      writeEffect = 'store';
+    }
+  }
   const same =
     access === inherited.access &&
     readEffect === inherited.readEffect &&
@@ -136,6 +163,13 @@ export function parseScaled(text: string, hash: '0b' | '0x'): bigint | undefined
   if (!digits || (hash === '0b' && /^#.*[^01]/.test(digits))) return undefined;
   const scale = suffix ? 10 * ('kmgt'.indexOf(suffix.toLowerCase()) + 1) : 0;
   return BigInt(digits.replace('#', hash)) << BigInt(scale);
+}
+
+/** Vendors write all ones for a register of any width. Other bits past its top suggest a wrong size. */
+export function checkResetFits(value: bigint, width: number, element: XmlElement, problems: Problems): void {
+  if (value >> BigInt(width) <= 0n || !(value & (value + 1n))) return;
+  const message = `The reset value ${hex(value)} does not fit in ${width} bits, so only its low bits are used. Check the register's size.`;
+  problems.warn(element, message);
 }
 
 /** A width or a bit's position. */
