@@ -322,3 +322,18 @@ describeWith([samples], "NI's own sample", () => {
     expect([xml.register('CHAN_STATE_CONTROL').reset?.value, xml.warnings]).toEqual([1n, []]);
   });
 });
+
+describe('the base of a number', () => {
+  it('is the one that the title of its column states', () => {
+    const text = table({ address: 16, default: 10, width: 8 })
+      .replace('Register Address,', 'Register Address (dec),')
+      .replace('Default Data', 'Default Data (Hex)');
+    expect(devicesIn(text)[0].groups[0].registers[0]).toMatchObject({ address: 16n, reset: { value: 16n } });
+  });
+
+  it('is not guessed for an address with what may be a thousands separator', () => {
+    expect(refusalOf(table({ address: '1.000', addressBits: 16 }))).toEqual([
+      expect.stringContaining('"1.000" is not a hexadecimal number'),
+    ]);
+  });
+});

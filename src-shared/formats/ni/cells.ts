@@ -53,7 +53,8 @@ export const readHex: CellReader<bigint> = (text) => {
       'is a hex address, such as 1E3, that Excel turned into a number in scientific notation. Type it again with 0x in front.',
     );
   }
-  const bare = /^(?:0x|\$|#|x)?([0-9a-f_]+?)(?:h|\.0+)?$/i.exec(text)?.[1];
+  // `1.000` may be a thousand.
+  const bare = /^(?:0x|\$|#|x)?([0-9a-f_]+?)(?:h|\.(?:0{1,2}|0{4,}))?$/i.exec(text)?.[1];
   const value = bare ? parseNumber(`0x${bare}`) : /'h/i.test(text) ? parseNumber(text) : undefined;
   return value ?? spreadsheetError(text) ?? new CellFault('is not a hexadecimal number such as 0x1F.');
 };

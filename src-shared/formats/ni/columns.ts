@@ -55,6 +55,8 @@ export interface Table {
 export interface Layout {
   /** From 0. Absent for a column that the table lacks. */
   readonly index: Partial<Record<Column, number>>;
+  /** For a column whose title says so, as in `Default Data (hex)`. */
+  readonly bases: Partial<Record<Column, 'hex' | 'decimal'>>;
   /** How many cells a row may have. */
   readonly width: number;
   /** The first line that can hold a field. */
@@ -119,7 +121,13 @@ function layoutFromHeader(header: TableRow, report: (diagnostic: Diagnostic) => 
     }
   }
   if (faults.length) throw new InputError(faults);
-  return { index, width: cells.length, firstLine: line + 1 };
+  const bases: Layout['bases'] = {};
+  for (const column of COLUMNS) {
+    const [stated, isHex] =
+      /\b(?:(hex(?:adecimal)?)|dec(?:imal)?)\b/i.exec(cells[index[column] ?? -1] ?? '') ?? [];
+    if (stated) bases[column] = isHex ? 'hex' : 'decimal';
+  }
+  return { index, bases, width: cells.length, firstLine: line + 1 };
 }
 
 /** Whether a row is long enough to be a field, or the header in another language. */
@@ -139,6 +147,7 @@ export function findLayout(rows: readonly TableRow[], report: (diagnostic: Diagn
   }
   return {
     index: TEMPLATE_ORDER,
+    bases: {},
     width: Math.max(COLUMNS.length, holdsNumbers ? 0 : first.cells.length),
     firstLine: first.line + (holdsNumbers ? 0 : 1),
   };

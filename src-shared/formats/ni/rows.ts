@@ -76,7 +76,7 @@ function cellCache(): <T>(raw: string, read: cell.CellReader<T>) => T | cell.Cel
 
 function readRow(
   row: TableRow,
-  { index }: Layout,
+  { index, bases }: Layout,
   sheet: Sheet,
   cached: ReturnType<typeof cellCache>,
 ): FieldRow | undefined {
@@ -102,17 +102,21 @@ function readRow(
     return stand;
   }
 
+  const numberIn = (column: Column, usual: 'hex' | 'decimal'): cell.CellReader<bigint> =>
+    (bases[column] ?? usual) === 'hex' ? cell.readHex : cell.readNumber;
   const type = optional('type', cell.readType) ?? (rawOf('values').includes(':') ? 'list' : 'numeric');
   const parsed = {
     line: row.line,
     device: required('device', cell.readName, ''),
     group: required('group', cell.readName, ''),
-    groupAddress: isEmpty('groupAddress') ? 0n : required('groupAddress', cell.readHex, 0n),
+    groupAddress: isEmpty('groupAddress')
+      ? 0n
+      : required('groupAddress', numberIn('groupAddress', 'hex'), 0n),
     register: required('register', cell.readName, ''),
-    address: required('address', cell.readHex, 0n),
+    address: required('address', numberIn('address', 'hex'), 0n),
     addressBits: optional('addressBits', readOffset),
     registerWidth: required('registerWidth', readLength, 0),
-    default: optional('default', cell.readNumber),
+    default: optional('default', numberIn('default', 'decimal')),
     private: optional('private', cell.readBoolean) ?? false,
     field: required('field', cell.readName, ''),
     description: optional('description', String) ?? '',
