@@ -138,11 +138,50 @@ describe("a vendor's file", () => {
     ['Ac 13 10', { map: [{ name: 'R', address: 0, width: 16 }] }, /writes bytes, but Chip has 16 bits/],
     ['writefield Chip-Main-GAIN 1\n\nwritefield Chip-Main-GAIN 16', {}, /a.txt:3:1.*does not fit/],
     ['writefield Chip-Main-DATA 1', {}, /is a register, and writefield takes a field/],
+    ['writeregister Chip-Main-DATA 10', {}, /Regbench reads these lines of an NI script/],
+    ['Ac 13 10', { device: { addressBytes: 2 } }, /addressBytes: 1/],
+    ['2,53h', { device: { addressBytes: 2 } }, /addressBytes: 1/],
+    ['Ac 13 10\nMa 60 8C', {}, /a.txt:2:1.*two chips/],
+    ['# Part: Si5338\n6,08h\n27,00h', {}, /a.txt:1:1.*Si5338.*masks/],
+    ['0x0B24,0xC0\n# Delay 1,500 sec', {}, /a.txt:2:1.*must be obeyed/],
+    ['R2\t0x000203', { device: { spi: { preset: 'st-bosch' } } }, /24 bits, but the bench would send 16/],
+    [
+      'R2\t0x020304',
+      {
+        map: [{ name: 'R', address: 2, width: 16 }],
+        device: { spi: { preset: 'ti-24' }, byteOrder: 'little' },
+      },
+      /byteOrder: big/,
+    ],
   ])('%j is refused before any transfer', async (text, more, message) => {
     const { probe, call, at } = await open(more);
     writeFileSync(at('a.txt'), text);
     await expect(call('script.run', { file: at('a.txt') })).rejects.toThrow(message);
     expect(probe.log).toEqual([]);
+  });
+
+  it.each([
+    ['0xB24,0xC0\n0x6,0x11', ['w 01 0b', 'w 24 c0', 'w 01 00', 'w 06 11']],
+    ['0x6,0x11\n0xB24,0xC0', ['w 01 00', 'w 06 11', 'w 01 0b', 'w 24 c0']],
+    ['# Part: Si5345\n0x06,0x11', ['w 01 00', 'w 06 11']],
+    ['# Part: Si5351A\n0x0002,0x53', ['w 02 53']],
+    ['Ma 60 8C\nMa 61 02', ['w 60 8c', 'w 61 02']],
+  ])('%j is sent as %j', async (text, transfers) => {
+    const { probe, call, at } = await open();
+    writeFileSync(at('a.txt'), text);
+    await call('script.run', { file: at('a.txt') });
+    expect(probe.log).toEqual(transfers);
+  });
+
+  it.each([
+    ['Ac 13 10\nWAIT 50 ms', 50],
+    ['0x0B24,0xC0\n"# Delay 300 msec",', 300],
+    ['0x0B24,0xC0\n# Delay: 300 ms (calibration)', 300],
+    ['0x0B24,0xC0\n# delay for 1.1 seconds', 1100],
+  ])('%j waits %i ms', async (text, ms) => {
+    const { call, at } = await open();
+    writeFileSync(at('a.txt'), text);
+    expect((await call('script.open', { file: at('a.txt') })).text).toContain(`delay ${ms}ms`);
   });
 });
 

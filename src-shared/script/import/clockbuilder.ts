@@ -1,33 +1,39 @@
 // Register exports of Skyworks' ClockBuilder Pro: `0x0B24,0xC0` for paged parts, and `2,53h` for the Si5351.
 
-import { findWay } from '../../bench/route';
-import { rawRegister } from '../../model/raw-address';
 import { InputError } from '../../util/errors';
-import { byteWrite, comment, type ImportContext, type Importer } from './importer';
+import { parseDuration } from '../../util/numbers';
+import { byteWrite, comment, wireAt, type Importer } from './importer';
 
 const PAGE_REGISTER = 0x01n;
 const ROW = /^"?(0x[0-9a-f]{1,4}|\d{1,3})"?\s*[,;\t]\s*"?(?:0x([0-9a-f]{1,2})|([0-9a-f]{1,2})h)"?[\s,;]*$/i;
-const MS_PER_UNIT: Record<string, number> = { msec: 1, ms: 1, sec: 1000, s: 1000 };
+const PART = /^[ \t]*"?#[ \t]*Part:[ \t]*Si(\d{4})/im;
+/** These take a mask with each write, and a procedure around them all. */
+const MASKED_PARTS = ['5338', '5356'];
 
-/** On SPI these parts use a command protocol, and on I2C one byte of address. */
-function requirePagedWiring({ wiring, device }: ImportContext): void {
-  const { group, register } = rawRegister(device(), PAGE_REGISTER);
-  const way = findWay(wiring, group, register, 'write');
-  if (typeof way === 'string' || way.kind !== 'direct') return;
-  if (way.link.bus.kind === 'spi')
-    throw new InputError('A paged ClockBuilder file can be run over I2C only.');
-  if (way.link.bus.kind === 'i2c' && way.words[0].addressBytes !== 1) {
-    throw new InputError(
-      `This file selects pages, and sends one byte of address. Set "addressBytes: 1" for ${device().path}.`,
-    );
-  }
+/**
+ * Decided for the whole file, since a row that has lost its leading zeros is still on page 0. The Si534x, 7x, 8x
+ * and 9x have pages, and their exports have more than two digits of address.
+ */
+function isPaged(source: string): boolean {
+  const part = PART.exec(source)?.[1];
+  if (part && /^53[4789]/.test(part)) return true;
+  const longAddress =
+    part && /^53[35]/.test(part) ? /^[ \t]*"?0x0*[1-9a-f][0-9a-f]{2}/im : /^[ \t]*"?0x[0-9a-f]{3}/im;
+  return longAddress.test(source);
 }
 
 function commentSteps(text: string): string[] {
-  const [, amount, unit = ''] = /^Delay\s+([\d.]+)\s*([a-z]*)[\s,;]*$/i.exec(text) ?? [];
-  if (!amount) return [comment(text)];
-  const ms = Number(amount) * (MS_PER_UNIT[unit.toLowerCase()] ?? NaN);
-  if (Number.isNaN(ms))
+  const part = PART.exec(`# ${text}`)?.[1] ?? '';
+  if (MASKED_PARTS.includes(part)) {
+    throw new InputError(
+      `The Si${part} needs write masks and a start-up procedure that this file does not hold. Write them as a script.`,
+    );
+  }
+  const stated = /^Delay(?:\s+(?:for|of))?[\s:=]*([\d.].*)/i.exec(text)?.[1];
+  if (!stated) return [comment(text)];
+  const [, amount, unit] = /^([\d.]+)\s*([mu]?s)(?:ec(?:ond)?s?)?\b/i.exec(stated) ?? [];
+  const ms = amount && parseDuration(`${amount}${unit}`);
+  if (typeof ms !== 'number')
     throw new InputError('This delay must be obeyed, but cannot be read. Write it like "# Delay 300 msec".');
   return [`delay ${ms}ms`];
 }
@@ -37,7 +43,8 @@ export const clockbuilder: Importer = {
   title: 'ClockBuilder Pro export',
   marker: new RegExp(ROW.source.replace('^', '^[ \\t]*'), 'im'),
   holdsBus: true,
-  begin(context) {
+  begin(context, source) {
+    const paged = isPaged(source);
     let page: bigint | undefined;
     return (line) => {
       const remark = /^"?#\s*(.*?)"?$/.exec(line)?.[1];
@@ -49,9 +56,11 @@ export const clockbuilder: Importer = {
           'A line of a ClockBuilder export is like "0x0B24,0xC0" or "2,53h". A column of masks is not read.',
         );
       const [address, value] = [BigInt(place.toLowerCase()), BigInt(`0x${prefixed ?? suffixed}`)];
-      if (!/^0x.{3}/i.test(place)) return [byteWrite(context, address, value)];
+      if (!paged) return [byteWrite(context, address, value)];
 
-      requirePagedWiring(context);
+      // On SPI these parts use a command protocol.
+      if (wireAt(context, PAGE_REGISTER)?.link.bus.kind === 'spi')
+        throw new InputError('A paged ClockBuilder file can be run over I2C only.');
       const select = page === address >> 8n ? [] : [byteWrite(context, PAGE_REGISTER, address >> 8n)];
       page = (address & 0xffn) === PAGE_REGISTER ? value : address >> 8n;
       return [...select, byteWrite(context, address & 0xffn, value)];

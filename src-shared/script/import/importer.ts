@@ -1,7 +1,10 @@
 // Vendors' init files become the step language, a line at a time and in order: they repeat addresses on purpose.
 
-import type { Wiring } from '../../bench/bench';
+import type { Link, Wiring } from '../../bench/bench';
+import type { Word } from '../../bench/layout';
+import { findWay } from '../../bench/route';
 import type { DeviceNode } from '../../model/catalog';
+import { rawRegister } from '../../model/raw-address';
 import { hex } from '../../util/bits';
 import { InputError } from '../../util/errors';
 import type { Names } from '../bind';
@@ -21,7 +24,7 @@ export interface Importer {
   /** Its steps depend on a page that nobody else may change meanwhile. */
   readonly holdsBus?: boolean;
   /** Makes the function that turns each trimmed line into steps, or throws an InputError. */
-  readonly begin: (context: ImportContext) => (line: string) => string[];
+  readonly begin: (context: ImportContext, source: string) => (line: string) => string[];
 }
 
 export const comment = (text: string): string =>
@@ -38,12 +41,24 @@ export function widthAt({ names, device }: ImportContext, address: bigint): numb
   return target.kind === 'register' ? target.register.width : target.shape.width;
 }
 
-/** The value would go out as more than one byte if the register were wider. */
+/** How a raw write goes out. Undefined if it cannot, which running it will report. */
+export function wireAt(context: ImportContext, address: bigint): { link: Link; word: Word } | undefined {
+  const { group, register } = rawRegister(context.device(), address, widthAt(context, address));
+  const way = findWay(context.wiring, group, register, 'write');
+  return typeof way !== 'string' && way.kind === 'direct'
+    ? { link: way.link, word: way.words[0] }
+    : undefined;
+}
+
+/** For chips that take one byte of address and one of data. A bench that would send more is not for this file. */
 export function byteWrite(context: ImportContext, address: bigint, value: bigint): string {
   const [{ path }, width] = [context.device(), widthAt(context, address)];
   if (width !== 8)
     throw new InputError(
       `This file writes bytes, but ${path} has ${width} bits at ${hex(address)}. Is it for this chip?`,
     );
+  const wire = wireAt(context, address);
+  if (wire?.link.bus.kind === 'i2c' && wire.word.addressBytes !== 1)
+    throw new InputError(`This file sends one byte of address. Set "addressBytes: 1" for ${path}.`);
   return `write ${path}@${hex(address, 8)} ${hex(value, 8)}`;
 }

@@ -24,7 +24,7 @@ export interface Translation {
 }
 
 export function translate(importer: Importer, source: string, context: ImportContext): Translation {
-  const convert = importer.begin(context);
+  const convert = importer.begin(context, source);
   const steps: [step: string, line: number][] = [];
   const problems = new Map<string, Diagnostic>();
   source.split('\n').forEach((text, index) => {
