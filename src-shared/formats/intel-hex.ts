@@ -11,7 +11,8 @@ const [DATA, END, SEGMENT_BASE, SEGMENT_START, LINEAR_BASE, LINEAR_START] = [0, 
 const BANK = 0x10000;
 const BYTES_A_LINE = 16;
 
-export const looksLikeHex = (text: string): boolean => /^\s*:[0-9a-f]{10}/i.test(text);
+/** A title above the records must not turn the file into raw bytes. */
+export const looksLikeHex = (text: string): boolean => /^[ \t]*:[0-9a-f]{10}/im.test(text);
 
 const checksumOf = (bytes: Iterable<number>): number =>
   -[...bytes].reduce((sum, byte) => sum + byte, 0) & 0xff;

@@ -3,13 +3,15 @@
 import type { Link, Wiring } from '../bench/bench';
 import { bytesIn, wordsOf, type Word } from '../bench/layout';
 import { routeOf } from '../bench/route';
-import { registersUnder, type DeviceNode, type RegisterNode } from '../model/catalog';
+import { registersUnder, type DeviceNode, type GroupNode, type RegisterNode } from '../model/catalog';
 import { masksOf } from '../model/masks';
+import { rawGroup } from '../model/raw-address';
 import { fromBytes, ones, type Bits } from '../util/bits';
 import { InputError } from '../util/errors';
 import type { Values } from './snapshot';
 
 const HEADER = /^\s*0(?:,8\s+1,9|\s+1\s+2\s+3)\s/i;
+const NO_ADDRESS = -1;
 
 export const isI2cdump = (text: string): boolean =>
   text
@@ -22,6 +24,7 @@ function parseTable(text: string, file: string): Map<number, number[]> {
   const lines = text.split('\n');
   const start = lines.findIndex((line) => HEADER.test(line));
   const [digits, columns] = lines[start]?.includes(',') ? [4, 8] : [2, 16];
+  const spaced = /0(?:,8)? {2}1/.test(lines[start] ?? '');
   const table = new Map<number, number[]>();
   for (const [index, line] of lines.entries()) {
     const refuse = (message: string) =>
@@ -29,6 +32,9 @@ function parseTable(text: string, file: string): Map<number, number[]> {
     if (index > start && HEADER.test(line))
       throw refuse('A second table begins here. Keep one table in a file.');
     const [, row, cells = ''] = (index > start ? /^\s*([0-9a-f]{2}):(.*)/i.exec(line) : undefined) ?? [];
+    // Only the blanks before it tell which address the first cell of a partial row has.
+    if (row && (!spaced || cells.includes('\t')) && cells.trim().split(/\s+/).length < columns)
+      throw refuse('This row is not full, and its cells may have moved. Keep its spacing as printed.');
     for (let column = 0; row && column < columns; column++) {
       const cell = cells.slice(column * (digits + 1), (column + 1) * (digits + 1));
       const address = parseInt(row, 16) + column;
@@ -45,6 +51,8 @@ function parseTable(text: string, file: string): Map<number, number[]> {
 }
 
 function wordValue(table: ReadonlyMap<number, number[]>, word: Word, link: Link): bigint | undefined {
+  // A chip that wants more of an address than i2cdump sends answers from somewhere else.
+  if (word.addressBytes !== 1) return undefined;
   const [address, size] = [Number(word.address), bytesIn(word)];
   const own = table.get(address) ?? [];
   // A byte table holds only the first byte of a wider register, unless each byte has an address.
@@ -54,26 +62,46 @@ function wordValue(table: ReadonlyMap<number, number[]>, word: Word, link: Link)
   return bytes.length === size ? fromBytes(bytes, link.byteOrder) << BigInt(word.lsb) : undefined;
 }
 
+const i2cLinkOf = (wiring: Wiring, group: GroupNode): Link | undefined => {
+  const route = routeOf(wiring, group);
+  if (route.kind !== 'direct') return undefined;
+  // A bare map has no I2C settings, and gets the defaults that it would have there.
+  return (
+    route.links.find(({ bus }) => bus.kind === 'i2c') ?? {
+      ...route.links[0],
+      bus: { kind: 'i2c', address: NO_ADDRESS },
+      byteOrder: 'big',
+      wordOrder: 'big',
+    }
+  );
+};
+
+const addressOf = (link: Link | undefined): number =>
+  link?.bus.kind === 'i2c' ? link.bus.address : NO_ADDRESS;
+
+/** A table is of one I2C address, and does not say which: the device's own, or else the only one that its groups have. */
+function registersDumped(wiring: Wiring, device: DeviceNode): [RegisterNode, Link][] {
+  const direct = registersUnder(device).flatMap((node): [RegisterNode, Link][] => {
+    const link = i2cLinkOf(wiring, node.group);
+    return link && masksOf(node.register).readable ? [[node, link]] : [];
+  });
+  const own = addressOf(i2cLinkOf(wiring, rawGroup(device)));
+  const [first] = direct;
+  const alike = direct.every(([, link]) => addressOf(link) === addressOf(first?.[1]));
+  return alike ? direct : direct.filter(([, link]) => addressOf(link) === own);
+}
+
 /** The direct registers of `device` for which the table has every byte. */
 export function readI2cdump(text: string, file: string, wiring: Wiring, device: DeviceNode): Values {
   const table = parseTable(text, file);
   const values = new Map<RegisterNode, Bits>();
-  for (const node of registersUnder(device)) {
-    const route = routeOf(wiring, node.group);
-    if (route.kind !== 'direct' || !masksOf(node.register).readable) continue;
-    // A bare map has no I2C settings, and gets the defaults that it would have there.
-    const link = route.links.find(({ bus }) => bus.kind === 'i2c') ?? {
-      ...route.links[0],
-      bus: { kind: 'i2c', address: 0 },
-      byteOrder: 'big',
-      wordOrder: 'big',
-    };
+  for (const [node, link] of registersDumped(wiring, device)) {
     const parts = wordsOf(node.register, link).map((word) => wordValue(table, word, link));
     if (parts.includes(undefined)) continue;
     const mask = ones(node.register.width);
     values.set(node, { value: parts.reduce<bigint>((sum, part) => sum | (part ?? 0n), 0n) & mask, mask });
   }
   if (values.size) return values;
-  const message = `The table holds no whole register of ${device.path}. Check the chip, and dump registers of 16 bits in word mode (w).`;
+  const message = `The table holds no whole register of ${device.path}. Check the chip: i2cdump sends one byte of address, and needs word mode (w) for registers of 16 bits.`;
   throw new InputError([{ severity: 'error', file, message }]);
 }

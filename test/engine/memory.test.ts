@@ -150,6 +150,16 @@ describe('memory files', () => {
     expect(probe.log).toEqual([]);
   });
 
+  it.each([
+    [`Firmware 1.2\n${HEX}`, 'a.txt:1:1: error: This is not an Intel HEX record'],
+    ['S107000401020304EA\nS9030000FC\n', 'S-record'],
+    ['\x7fELF\x01\x01\x01\x00', 'ELF'],
+  ])('%j is never loaded as if it were raw bytes', async (content, message) => {
+    const { probe, loading } = await load(content, 'a.txt');
+    await expect(loading).rejects.toThrow(message);
+    expect(probe.log).toEqual([]);
+  });
+
   it('verify names the words that differ, and a failed save keeps the old file', async () => {
     const { probe, call, at, loading } = await load(Buffer.from([1, 2, 3]), 'a.bin');
     await loading;

@@ -112,6 +112,32 @@ describe('snapshots', () => {
       'Keep its spacing',
     );
   });
+
+  const WORDS = '     0,8  1,9  2,a  3,b  4,c  5,d  6,e  7,f';
+  const fromTable = async (table: string, bench = {}) => {
+    const { call, at } = await openProbe({ map, ...bench });
+    writeFileSync(at('a.txt'), table);
+    return (await call('snapshots.get', { source: { file: at('a.txt') } })).registers.map(({ path }) => path);
+  };
+
+  it.each([
+    ['0,8 1,9 2,a 3,b 4,c 5,d 6,e 7,f\n00: 1234 5678', {}, 'Keep its spacing'],
+    [`${WORDS}\n00:\t1234 5678`, {}, 'Keep its spacing'],
+    [`${WORDS}\n00: 1234 5678 1234 5678`, { device: { addressBytes: 2 } }, 'one byte of address'],
+  ])('take no value from an i2cdump that cannot be placed: %j', async (table, bench, message) => {
+    await expect(fromTable(table, bench)).rejects.toThrow(message);
+  });
+
+  it('take nothing from an i2cdump for a group at another I2C address', async () => {
+    const bench = {
+      map: [
+        { name: 'NEAR', address: 0 },
+        { name: 'FAR', address: 1, group: 'Other' },
+      ],
+      device: { groups: { Other: { i2c: { address: 0x50 } } } },
+    };
+    expect(await fromTable(`${WORDS}\n00: 1234 5678`, bench)).toEqual(['Chip.Main.NEAR']);
+  });
 });
 
 describeWith([samples], 'real i2cdump tables', () => {

@@ -24,6 +24,7 @@ const MAX_IMAGE_BYTES = 4096 * 1024 * 1024;
 const LONGEST_LINE = 1024;
 const MOST_PIECES = 100_000;
 const HEX_EXTENSION = /\.(hex|ihex|ihx|mcs)$/i;
+const S_RECORD = /^\s*S[0-3][0-9a-f]{8,}\s/i;
 
 const refusal = ({ file }: Image, message: string) => new InputError([{ severity: 'error', file, message }]);
 
@@ -49,7 +50,13 @@ const asciiOf = (chunk: Buffer): string =>
 
 async function isHex(image: Image): Promise<boolean> {
   if (image.format || HEX_EXTENSION.test(image.file)) return image.format !== 'bin';
-  for await (const chunk of chunksOf(image)) return looksLikeHex(asciiOf(chunk));
+  for await (const chunk of chunksOf(image)) {
+    const head = asciiOf(chunk);
+    const other = head.startsWith('\x7fELF') ? 'an ELF' : S_RECORD.test(head) ? 'an S-record' : undefined;
+    if (!other) return looksLikeHex(head);
+    const remedy = 'Convert it to binary or Intel HEX, or give the format "bin" to load it byte for byte.';
+    throw refusal(image, `This is ${other} file, which is not read. ${remedy}`);
+  }
   return false;
 }
 
