@@ -7,12 +7,12 @@ import type { Driver, MemoryBus } from '../bus';
 import { BusError } from '../bus-error';
 import { milliseconds, openTcpLink, tcpSettings, timeoutSetting, upTo, type Link } from '../link';
 import {
-  widestAccessSetting,
   CHECK_TARGET,
   checkAccess,
   LEAST_GREETING_MS,
   quoted,
   sizesUpTo,
+  widthSettings,
 } from './debug-server/access';
 import { unavailable } from './native/faults';
 
@@ -39,7 +39,7 @@ const settings = z.strictObject({
     title: 'Physical addresses',
     description: 'Bypasses the MMU of a core that has one.',
   }),
-  widestAccess: widestAccessSetting,
+  ...widthSettings,
   timeout: timeoutSetting('2s'),
 });
 
@@ -96,7 +96,7 @@ async function greet(tcl: Tcl, wanted: string | undefined): Promise<{ version: s
   throw unavailable(`OpenOCD on ${name} has ${problem}`, `Set "target" to one of ${listSome(targets)}.`);
 }
 
-function memoryBus(tcl: Tcl, target: string, { widestAccess, physical }: Settings): MemoryBus {
+function memoryBus(tcl: Tcl, target: string, { widestAccess, addressBits, physical }: Settings): MemoryBus {
   async function access(
     verb: 'read' | 'write',
     address: bigint,
@@ -119,7 +119,7 @@ function memoryBus(tcl: Tcl, target: string, { widestAccess, physical }: Setting
     maxCount: (size) => BURST_BYTES / size,
     read: (address, size, count) =>
       tcl.link.transaction(async () => {
-        checkAccess(address, size);
+        checkAccess({ address, size, count }, addressBits);
         const text = await access('read', address, size, `${count}`);
         const words = text.split(' ');
         const sound = (word: string) => /^0x[0-9a-f]{1,16}$/.test(word) && fits(BigInt(word), size * 8);
@@ -128,7 +128,7 @@ function memoryBus(tcl: Tcl, target: string, { widestAccess, physical }: Setting
       }),
     write: (address, size, values) =>
       tcl.link.transaction(async () => {
-        checkAccess(address, size, values);
+        checkAccess({ address, size, count: values.length, values }, addressBits);
         await access('write', address, size, `{${values.map((value) => hex(value)).join(' ')}}`);
         return 'ok' as const;
       }),

@@ -85,6 +85,17 @@ describeWith([program('openocd')], 'the real OpenOCD with two targets', () => {
     expect(server.target.accesses).toHaveLength(before);
   });
 
+  it('is not sent an address of over 32 bits, which it would cut, unless the target has them', async () => {
+    const { memory } = await attach(openocd, server.tclPort, { target: 'chip.mem' });
+    const [beyond, before] = [RAM + (1n << 32n), server.target.accesses.length];
+    expect((await faultOf(memory.write(beyond, 4, [1n]))).remedy).toContain('"addressBits"');
+    expect((await faultOf(memory.read(0xffff_fffcn, 4, 2))).fault).toBe('unsupported');
+    expect(server.target.accesses).toHaveLength(before);
+    const wide = await attach(openocd, server.tclPort, { target: 'chip.mem', addressBits: 64 });
+    await wide.memory.read(beyond, 4, 1);
+    expect(server.target.accesses.at(-1)).toMatchObject({ address: RAM_BASE });
+  });
+
   it('is not left to guess the target, and a command given as the target is not run', async () => {
     expect((await faultOf(attach(openocd, server.tclPort))).message).toContain('one of chip.mem, chip.other');
     expect((await faultOf(attach(openocd, server.tclPort, { target: 'shutdown' }))).what).toContain(
@@ -95,7 +106,9 @@ describeWith([program('openocd')], 'the real OpenOCD with two targets', () => {
   });
 
   it('is refused on its GDB port, where it would pass zeros off as data', async () => {
-    expect((await faultOf(attach(gdb, server.gdbPort))).message).toMatch(/with zeros.*bridge type "openocd"/);
+    expect((await faultOf(attach(gdb, server.gdbPort))).message).toMatch(
+      /with zeros.*bridge type "openocd".*halted the core/,
+    );
   });
 });
 

@@ -68,6 +68,19 @@ describe('the gdb bridge', () => {
     expect(warnings).toEqual([expect.stringContaining('halted the core')]);
   });
 
+  it('warns of the halt that OpenOCD makes without a word', async () => {
+    const banner = Buffer.from('Open On-Chip Debugger 0.12.0').toString('hex');
+    const script = { 'qRcmd,76657273696f6e': `+${packet(`O${banner}`)}${packet('OK')}` };
+    const { warnings } = await scripted(script, { reportsDataAbort: true });
+    expect(warnings).toEqual([expect.stringContaining('halted the core')]);
+  });
+
+  it('sends no address that a 32-bit target would cut', async () => {
+    const { memory, requests } = await scripted({});
+    expect((await faultOf(memory.write(1n << 32n, 4, [1n]))).remedy).toContain('"addressBits"');
+    expect(requests.filter((request) => !request.startsWith('q'))).toEqual([]);
+  });
+
   it.each([
     ['an error', `+${packet('E14')}`, 'nack', 0],
     ['an error in words', `+${packet('E.bus fault')}`, 'nack', 0],

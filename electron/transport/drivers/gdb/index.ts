@@ -6,7 +6,7 @@ import type { Driver, MemoryBus, OpenContext } from '../../bus';
 import { BusError } from '../../bus-error';
 import { milliseconds, openTcpLink, tcpSettings, timeoutSetting } from '../../link';
 import { unsupported } from '../../link/faults';
-import { widestAccessSetting, CHECK_TARGET, checkAccess, quoted, sizesUpTo } from '../debug-server/access';
+import { CHECK_TARGET, checkAccess, quoted, sizesUpTo, widthSettings } from '../debug-server/access';
 import { unavailable } from '../native/faults';
 import { detectQemu, type Server } from './qemu';
 import { GDB_PORT, Remote } from './remote';
@@ -17,7 +17,7 @@ const settings = z.strictObject({
     title: 'Byte order',
     description: "The target's byte order.",
   }),
-  widestAccess: widestAccessSetting,
+  ...widthSettings,
   reportsDataAbort: z.boolean().default(false).meta({
     title: 'OpenOCD reports failed reads',
     description: 'Says that OpenOCD runs with "gdb_report_data_abort enable". Other servers do not need it.',
@@ -30,6 +30,10 @@ type Settings = z.output<typeof settings>;
 /** Data has an even number of digits, so it cannot be mistaken for this. */
 const ERROR_REPLY = /^E(?:[0-9a-fA-F]{2}$|\.)/;
 
+/** Its gdb-attach event makes that halt, and no stop packet tells of it. */
+const OPENOCD_HALT =
+  'Unless it is configured not to, OpenOCD halted the core when Regbench connected. Regbench does not resume it.';
+
 async function greet(remote: Remote, chosen: Settings, context: OpenContext): Promise<Server> {
   await remote.ask('qSupported').catch((error: unknown) => {
     throw error instanceof BusError ? unavailable(error.what, GDB_PORT) : error;
@@ -39,10 +43,12 @@ async function greet(remote: Remote, chosen: Settings, context: OpenContext): Pr
   if (openocd && !chosen.reportsDataAbort) {
     throw unsupported(
       `${remote.link.name} is OpenOCD, which answers a failed read on its GDB port with zeros`,
-      'Use the bridge type "openocd" with its Tcl port. Or start it with "gdb_report_data_abort enable" and set "reportsDataAbort".',
+      'Use the bridge type "openocd" with its Tcl port. Or start it with "gdb_report_data_abort enable" and set "reportsDataAbort". ' +
+        OPENOCD_HALT,
     );
   }
-  if (remote.halted)
+  if (openocd) context.warn(OPENOCD_HALT);
+  else if (remote.halted)
     context.warn(`Connecting to ${remote.link.name} halted the core. Regbench does not resume it.`);
   return (
     qemu ?? {
@@ -53,7 +59,11 @@ async function greet(remote: Remote, chosen: Settings, context: OpenContext): Pr
   );
 }
 
-function memoryBus(remote: Remote, server: Server, { byteOrder, widestAccess }: Settings): MemoryBus {
+function memoryBus(
+  remote: Remote,
+  server: Server,
+  { byteOrder, widestAccess, addressBits }: Settings,
+): MemoryBus {
   async function ask(verb: string, address: bigint, request: string, expected: RegExp): Promise<string> {
     const reply = await remote.ask(request);
     if (expected.test(reply)) return reply;
@@ -65,7 +75,7 @@ function memoryBus(remote: Remote, server: Server, { byteOrder, widestAccess }: 
   }
 
   function span(address: bigint, size: number, count: number, values?: readonly bigint[]): string {
-    checkAccess(address, size, values);
+    checkAccess({ address, size, count, values }, addressBits);
     if (count !== 1) throw unsupported('a GDB server takes one access at a time');
     return `${address.toString(16)},${size}`;
   }
