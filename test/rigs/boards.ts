@@ -10,6 +10,8 @@ export class I2cBoard implements Board {
   joined = true;
   /** How often SDA was driven high against a chip while SCL was high. */
   fights = 0;
+  /** A chip holds SCL low for so many steps of the engine, once SCL has fallen so many more times. */
+  stretch = { falls: Infinity, steps: 0 };
   private scl = true;
   private sda = true;
   private pulling = false;
@@ -21,7 +23,8 @@ export class I2cBoard implements Board {
   constructor(private readonly wires: I2cWires) {}
 
   settle(high: number, driven: number) {
-    const low = driven | this.grounded;
+    const stretching = this.stretch.falls <= 0 && this.stretch.steps-- > 0;
+    const low = driven | this.grounded | Number(stretching);
     const scl = !(low & 1);
     const sdaNow = () => !(low & 6) && !this.pulling;
     if (scl && this.scl && sdaNow() !== this.sda) this.startOrStop(sdaNow());
@@ -43,6 +46,7 @@ export class I2cBoard implements Board {
   }
 
   private fall() {
+    this.stretch.falls--;
     if (this.phase === 'idle') return;
     if (this.clocks === 8) return void (this.pulling = this.acknowledge());
     if (this.clocks === 9) {

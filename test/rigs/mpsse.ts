@@ -82,6 +82,8 @@ export class MpsseModel {
     } else if (op === 0x80 || op === 0x82) {
       const [shift, kept] = op === 0x80 ? [0, 0xff00] : [8, 0x00ff];
       this.latch = (this.latch & kept) | (first << shift);
+      // Nothing promises that levels and directions change together, so the levels are shown first.
+      this.step(0);
       this.outputs = (this.outputs & kept) | (second << shift);
       this.step(PIN_COMMAND_NS);
     } else if (op === 0x81 || op === 0x83) {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { BusKind } from '../../../electron/transport/bus';
 import { driver } from '../../../electron/transport/drivers/ftdi';
-import { stripStatus } from '../../../electron/transport/drivers/ftdi/usb-port';
+import { ENTER_MPSSE, stripStatus } from '../../../electron/transport/drivers/ftdi/usb-port';
 import { chooseAdapter } from '../../../electron/transport/drivers/native/usb';
 import { ftdiRig } from '../../rigs/ftdi';
 import { ALL_FAULTS, connect, describeContract, faultOf } from '../contract';
@@ -49,6 +49,43 @@ describe.each(['FT232H', 'FT2232H'] as const)('I2C on an %s', (chip) => {
       reached: 'maybe',
     });
     expect([i2c.log.map((message) => message.bytes), i2c.busy]).toEqual([[[1, 0xaa, 0xbb]], false]);
+  });
+
+  it('does not say that a one-byte command never arrived, because a chip that resets gives no ACK', async () => {
+    const { bus, narrow } = await attach(ftdiRig(chip, 'i2c'), ['i2c']);
+    narrow.write = () => false;
+    expect((await faultOf(bus.write(0x48, bytes(6)))).reached).toBe('maybe');
+    expect((await faultOf(bus.read(0x48, bytes(6), 1))).reached).toBe('no');
+  });
+
+  // SCL falls once for each START and nine times for each byte. Chips stretch before and after an ACK.
+  const stretches = (falls: number[]) =>
+    falls.flatMap((count) => [20, 45, 60, 400, 3000].map((steps) => ({ falls: count, steps })));
+
+  it('gives the right data or none when a chip stretches the clock, and frees the bus', async () => {
+    const { bus, i2cBoard, poke } = await attach(ftdiRig(chip, 'i2c'), ['i2c']);
+    poke('narrow', 1, [0x5a, 0x00]);
+    const read = () => bus.read(0x48, bytes(1), 2).then(String, (error) => error.what);
+    const outcomes = new Set();
+    for (const stretch of stretches([1, 9, 10, 18, 19, 20, 28, 29, 37, 38, 46, 47])) {
+      i2cBoard.stretch = stretch;
+      outcomes.add(await read());
+      expect(await read()).toBe('90,0');
+    }
+    expect(outcomes).toEqual(new Set(['90,0', 'a chip stretched the I2C clock']));
+  });
+
+  it('lets no shifted byte reach a chip that stretches the clock, and calls no cut write good', async () => {
+    const { bus, i2cBoard, i2c } = await attach(ftdiRig(chip, 'i2c'), ['i2c']);
+    const sent = [1, 0x5a, 0xc3];
+    for (const stretch of stretches([1, 9, 10, 18, 19, 27, 28, 36, 37])) {
+      i2cBoard.stretch = stretch;
+      const outcome = await bus.write(0x48, bytes(...sent)).catch((error) => error.reached);
+      const got = i2c.log.splice(0).flatMap((message) => message.bytes);
+      expect(got).toEqual(sent.slice(0, got.length));
+      if (outcome === 'ok') expect([got, i2c.busy]).toEqual([sent, false]);
+      else expect(outcome).toBe('maybe');
+    }
   });
 
   it.each([
@@ -116,6 +153,18 @@ describe('the ftdi bridge', () => {
       expect([engine.outputs & 0xfff0, await pins.get(4)]).toEqual([0x8020, 'high']);
     },
   );
+
+  it('lets a pin that was high go without a dip', async () => {
+    const { pins, engine } = await attach(ftdiRig('FT232H', 'i2c'), ['i2c', 'pins']);
+    engine.record();
+    for (const pin of [4, 12]) for (const level of ['high', 'release'] as const) await pins.set(pin, level);
+    expect(engine.edges).toHaveLength(1);
+  });
+
+  it('empties the chip of old commands before it is a serial port, which would send them out on the clock pin', () => {
+    const leaves = ENTER_MPSSE.findIndex(([request]) => request === 0x0b);
+    expect(ENTER_MPSSE.slice(0, leaves)).toContainEqual([0x00, 1]);
+  });
 
   it('refuses the pins of the bus, and what the chip cannot do, before sending anything', async () => {
     const { frames, pins, spi, bridge } = await attach(ftdiRig('FT232H', 'spi'), ['spi'], { chipSelects: 2 });

@@ -6,9 +6,7 @@ import { exchange, onPin } from '../native/usb';
 
 /** Data moves most significant bit first. `Falling` and `Rising` name the clock edge. */
 export const OP = {
-  bytesOutFalling: 0x11,
   bitsOutFalling: 0x13,
-  bytesInRising: 0x20,
   bitsInRising: 0x22,
   bytesOutFallingInRising: 0x31,
   bytesOutRisingInFalling: 0x34,
@@ -93,7 +91,8 @@ export class Mpsse {
 
   private async setPin(pin: number, level: PinLevel, bus: BusLines): Promise<'ok'> {
     const bit = 1 << pin;
-    this.levels = level === 'high' ? this.levels | bit : this.levels & ~bit;
+    // The latch of a pin that is being released is left alone, so that it does not dip first.
+    if (level !== 'release') this.levels = level === 'high' ? this.levels | bit : this.levels & ~bit;
     this.outputs = level === 'release' ? this.outputs & ~bit : this.outputs | bit;
     await this.confirm(pin < 8 ? bus.idle() : [OP.setHigh, this.levels >> 8, this.outputs >> 8]);
     return 'ok';

@@ -18,7 +18,9 @@ export interface FtdiPort extends UsbPort {
 const VENDOR_OUT = 0x40;
 const [RESET, SET_EVENT_CHAR, SET_ERROR_CHAR, SET_LATENCY, SET_BIT_MODE] = [0x00, 0x06, 0x07, 0x09, 0x0b];
 /** Replies are flushed by command, so the latency timer only paces the chip's idle status packets. */
-const ENTER_MPSSE = [
+export const ENTER_MPSSE = [
+  // Commands that an earlier program left waiting would go out on AD0 once the chip is a serial port.
+  [RESET, 1],
   [SET_BIT_MODE, 0x0000],
   [RESET, 1],
   [RESET, 2],
