@@ -17,6 +17,8 @@ export class Mcp2221Model {
   inputs = [1, 1, 1, 1];
   /** As in the GP settings: bit 4 the output value, bit 3 input, bits 2 to 0 the function. */
   pins = [0x12, 0x13, 0x11, 0x11];
+  /** As in the chip settings: bits 7 and 6 the internal reference, bit 5 whether it is used, then the value. */
+  dac = 0x88;
   divider = 118;
   state = IDLE;
   /** What "Get SRAM settings" shows, which "Set GPIO output values" does not update. */
@@ -38,11 +40,20 @@ export class Mcp2221Model {
     else if (command === 0x40) this.readData(reply);
     else if (command === 0x50) this.setPins(report, reply);
     else if (command === 0x51) reply.set(this.pinLevels(), 2);
-    else if (command === 0x61) reply.set(this.sram, 22);
+    else if (command === 0x61) this.getSram(reply);
     else if (command !== 0x60) reply[1] = 1;
-    else if (report[7]! & 0x80)
-      [this.pins, this.sram] = [[...report.subarray(8, 12)], [...report.subarray(8, 12)]];
+    else if (report[7]! & 0x80) this.designate([...report.subarray(8, 12)]);
     return reply;
+  }
+
+  designate(pins: number[]) {
+    [this.pins, this.sram] = [[...pins], [...pins]];
+    this.dac &= 0x1f;
+  }
+
+  private getSram(reply: Uint8Array) {
+    reply[6] = this.dac;
+    reply.set(this.sram, 22);
   }
 
   private status(report: Uint8Array, reply: Uint8Array) {
@@ -81,7 +92,8 @@ export class Mcp2221Model {
 
   private readData(reply: Uint8Array) {
     // Until a chunk is ready, the count and the data are junk.
-    if (this.busyPolls-- > 0) return reply.set([0, RECEIVING, 4, 0xde, 0xad, 0xbe, 0xef], 1);
+    if (this.busyPolls > 0 && this.busyPolls-- % 2) return reply.set([0, MORE, 127], 1);
+    if (this.busyPolls > 0) return reply.set([0, RECEIVING, 4, 0xde, 0xad, 0xbe, 0xef], 1);
     if (this.state !== MORE) return reply.set([0, this.state, 127], 1);
     const chunk = Array.from({ length: Math.min(60, this.unread) }, () => this.wires.read());
     this.unread -= chunk.length;

@@ -5,13 +5,15 @@ import { constants } from 'node:os';
 import { contractChips } from '../chips';
 
 const HEADER_BYTES = 8;
+/** Node's table lacks the code that a Raspberry Pi gives for every NACK. */
+const ERRNO = { ...constants.errno, EREMOTEIO: 121 };
 
 export class Relay {
   readonly chips = contractChips();
   /** How the kernel had set up each SPI frame. */
   readonly spiSetups: { mode: number; clockHz: number }[] = [];
   /** The adapter gives this error for the next message. */
-  failNext: keyof typeof constants.errno | undefined;
+  failNext: keyof typeof ERRNO | undefined;
   private held: (() => void)[] | undefined;
 
   /** Keeps the kernel waiting, as a hung adapter would. */
@@ -47,7 +49,7 @@ export class Relay {
       return [0];
     }
     this.failNext = undefined;
-    if (failure) return [constants.errno[failure]];
+    if (failure) return [ERRNO[failure]];
     if (kind === 's') {
       this.spiSetups.push({ mode: target, clockHz: request.readUInt32LE(4) });
       spi.select(true);

@@ -144,6 +144,19 @@ describeWith([...guestNeeds, built], "on Debian's kernel in QEMU", () => {
         expect(await i2c.probe(0x50, 'read-byte')).toBe('present');
       });
 
+      it('takes EREMOTEIO for a NACK, and does not say that a refused write never arrived', async () => {
+        const { i2c } = await attach('linux-i2c', { path: RELAY }, install);
+        guest.relay.failNext = 'EREMOTEIO';
+        expect(await i2c.probe(0x48, 'quick-write')).toBe('absent');
+        guest.relay.failNext = 'EREMOTEIO';
+        expect(await faultOf(i2c.read(0x48, bytes(1), 1))).toMatchObject({ fault: 'nack', reached: 'no' });
+        guest.relay.failNext = 'EREMOTEIO';
+        expect(await faultOf(i2c.write(0x48, bytes(1, 2)))).toMatchObject({
+          fault: 'nack',
+          reached: 'maybe',
+        });
+      });
+
       it.each([
         ['ETIMEDOUT', 'timeout', 'timed out'],
         ['EAGAIN', 'protocol', 'lost arbitration'],

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { driver as linuxI2c } from '../../../electron/transport/drivers/linux-i2c';
+import { describeFault, meansAbsent } from '../../../electron/transport/drivers/linux-i2c/faults';
 import { limitsOf, planProbe, planRead, planWrite } from '../../../electron/transport/drivers/linux-i2c/plan';
 import type { Abilities, AdapterFunction } from '../../../electron/transport/drivers/linux-i2c/plan';
 import { driver as linuxSpi } from '../../../electron/transport/drivers/linux-spi';
@@ -63,6 +64,15 @@ describe('the plan for a Linux I2C adapter', () => {
 });
 
 describeWith([process.platform === 'linux' ? undefined : 'this is not Linux'], 'a Linux bridge', () => {
+  it("knows a Raspberry Pi's NACK, which i2c-bus gives a number and an empty code", () => {
+    const error = Object.assign(new Error(', Remote I/O error'), {
+      errno: 121,
+      code: '',
+      syscall: 'readByte',
+    });
+    expect([meansAbsent(error), describeFault(error, 0x48, 'no').what]).toEqual([true, 'no ACK from 0x48']);
+  });
+
   it.each([
     [linuxI2c, 'i2c-1', 'is not an I2C adapter'],
     [linuxSpi, 'spidev0.0', 'is not a spidev device'],

@@ -64,7 +64,16 @@ describe('I2C on an MCP2221', () => {
       fault: 'nack',
       reached: 'maybe',
     });
+    expect((await faultOf(bus.write(0x48, bytes(1, 0xbb)))).reached).toBe('maybe');
     expect(await bus.write(0x48, bytes(1, 0xaa))).toBe('ok');
+  });
+
+  it('says so when connecting ends a write that an earlier program left open', async () => {
+    const { model, open, i2c } = start();
+    model.answer(bytes(0x94, 2, 0, 0x90, 1, 0xaa));
+    const { warnings } = await connect(driver, {}, ['i2c'], open);
+    expect([warnings, i2c.busy]).toEqual([[expect.stringContaining('may have taken part')], false]);
+    expect((await connect(driver, {}, ['i2c'], open)).warnings).toEqual([]);
   });
 
   it('starts nothing on a bus that is held low, and works once it is free', async () => {
@@ -109,6 +118,15 @@ describe('the pins of an MCP2221', () => {
     expect([await pins.get(0), await pins.get(2)]).toEqual(['high', 'low']);
     await pins.set(0, 'release');
     expect(model.pins[0]).toBe(0x18);
+  });
+
+  it('stay as they are if a change of job would move the voltage of a DAC output', async () => {
+    const { pins, model } = await attach({}, ['pins']);
+    model.designate([0x12, 0x13, 0x03, 0x00]);
+    model.dac = 0x68;
+    expect((await faultOf(pins.set(0, 'low'))).what).toContain('voltage on GP2');
+    expect([await pins.set(3, 'high'), model.dac, model.pins[0]]).toEqual(['ok', 0x68, 0x12]);
+    expect([await pins.set(2, 'release'), await pins.set(0, 'low')]).toEqual(['ok', 'ok']);
   });
 
   it('give no level while they have another job', async () => {

@@ -4,7 +4,7 @@ import { hex } from '../../../../src-shared/util/bits';
 import { messageOf } from '../../../../src-shared/util/errors';
 import { BusError } from '../../bus-error';
 import { unsupported } from '../../link/faults';
-import { codeOf } from '../linux/device-file';
+import { codeOf } from '../linux/errno';
 import { noAckSomewhere } from '../native/faults';
 
 const NO_ANSWER = ['ENXIO', 'EREMOTEIO', 'ENODEV'];
@@ -14,12 +14,12 @@ const CHECK_BUS = 'Check power, the address and the pull-ups, and that nothing h
 export const meansAbsent = (error: unknown): boolean =>
   [...NO_ANSWER, 'EIO', 'ETIMEDOUT'].includes(codeOf(error) ?? '');
 
-/** @param sentBytes How many bytes were to be written, the register address included. */
-export function describeFault(error: unknown, address: number, sentBytes: number): BusError {
+/** @param ifRefused Whether data may have got to the chip ahead of a NACK. */
+export function describeFault(error: unknown, address: number, ifRefused: 'no' | 'maybe'): BusError {
   const code = codeOf(error) ?? messageOf(error);
   const chip = hex(address, 8);
   // Many adapters give the same code for a NACK of any byte.
-  if (NO_ANSWER.includes(code)) return noAckSomewhere(address, sentBytes);
+  if (NO_ANSWER.includes(code)) return noAckSomewhere(address, ifRefused);
   switch (code) {
     case 'ETIMEDOUT':
       return new BusError('timeout', `the adapter timed out talking to ${chip}`, CHECK_BUS, 'maybe');

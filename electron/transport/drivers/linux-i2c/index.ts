@@ -9,7 +9,8 @@ import type { Driver, I2cBus } from '../../bus';
 import { BusError } from '../../bus-error';
 import { milliseconds, timeoutSetting } from '../../link';
 import { checkI2cAddress, unsupported } from '../../link/faults';
-import { codeOf, openDeviceFile, throwIfGone, type DeviceFile, type DeviceKind } from '../linux/device-file';
+import { openDeviceFile, throwIfGone, type DeviceFile, type DeviceKind } from '../linux/device-file';
+import { codeOf } from '../linux/errno';
 import { loadIoctl } from '../linux/ioctl';
 import { readAttribute } from '../linux/sysfs';
 import { Watchdog } from '../linux/watchdog';
@@ -75,13 +76,13 @@ function i2cBus(file: DeviceFile, adapter: Adapter & Abilities, watchdog: Watchd
     return unsupported(`${watchdog.name} cannot ${what}`, remedy);
   };
 
-  async function run(address: number, transfer: Transfer, sentBytes: number): Promise<Uint8Array> {
+  async function run(address: number, transfer: Transfer, ifRefused: 'no' | 'maybe'): Promise<Uint8Array> {
     try {
       return Uint8Array.from(await watchdog.run(() => adapter.run(address, transfer)));
     } catch (error) {
       if (error instanceof AddressOwned) throw await describeOwner(file, address);
       throwIfGone(file, watchdog, error);
-      throw describeFault(error, address, sentBytes);
+      throw describeFault(error, address, ifRefused);
     }
   }
 
@@ -91,14 +92,14 @@ function i2cBus(file: DeviceFile, adapter: Adapter & Abilities, watchdog: Watchd
       checkI2cAddress(address);
       const transfer = planWrite(adapter, bytes);
       if (!transfer) throw beyond(`write ${bytes.length} bytes at once`);
-      await run(address, transfer, bytes.length);
+      await run(address, transfer, bytes.length ? 'maybe' : 'no');
       return 'ok';
     },
     async read(address, prefix, length) {
       checkI2cAddress(address);
       const transfer = planRead(adapter, prefix, length);
       if (!transfer) throw beyond(`read ${length} bytes after writing ${prefix.length}`);
-      return run(address, transfer, prefix.length);
+      return run(address, transfer, 'no');
     },
     async probe(address, prefer) {
       checkI2cAddress(address);
@@ -112,7 +113,7 @@ function i2cBus(file: DeviceFile, adapter: Adapter & Abilities, watchdog: Watchd
         throwIfGone(file, watchdog, error);
         if (codeOf(error) === 'EBADMSG') return 'present';
         if (meansAbsent(error)) return 'absent';
-        throw describeFault(error, address, 0);
+        throw describeFault(error, address, 'no');
       }
     },
   };

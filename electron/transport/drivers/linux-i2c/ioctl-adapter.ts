@@ -1,7 +1,7 @@
 // The i2c-dev calls of linux/i2c-dev.h and linux/i2c.h, made directly.
 
 import { endianness } from 'node:os';
-import { codeOf } from '../linux/device-file';
+import { codeOf } from '../linux/errno';
 import { nativeBuffer, type Ioctl } from '../linux/ioctl';
 import {
   AddressOwned,

@@ -2,7 +2,7 @@
 
 import type { PromisifiedBus } from 'i2c-bus';
 import { fromBytes, toBytes } from '../../../../src-shared/util/bits';
-import { codeOf } from '../linux/device-file';
+import { codeOf } from '../linux/errno';
 import { loadNative } from '../native/load';
 import { AddressOwned, expectCount, type Adapter, type Transfer } from './plan';
 

@@ -6,6 +6,7 @@ import { basename } from 'node:path';
 import { messageOf } from '../../../../src-shared/util/errors';
 import { BusError } from '../../bus-error';
 import { noPermission, unavailable } from '../native/faults';
+import { codeOf } from './errno';
 import { gone, type Watchdog } from './watchdog';
 
 export interface DeviceKind {
@@ -24,10 +25,6 @@ export interface DeviceFile {
   /** Such as `i2c-1`. */
   readonly name: string;
 }
-
-/** The name of a system error, such as `ENXIO`. */
-export const codeOf = (error: unknown): string | undefined =>
-  error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 
 function whyNotOpen(path: string, kind: DeviceKind, error: unknown): BusError {
   switch (codeOf(error)) {

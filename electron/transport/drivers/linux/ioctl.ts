@@ -1,9 +1,8 @@
 // ioctl(2) through koffi, on a worker thread so that a slow bus never stops the process.
 
-import { constants } from 'node:os';
-import { getSystemErrorName } from 'node:util';
 import type { TypeObject } from 'koffi';
 import { loadNative } from '../native/load';
+import { errnoName } from './errno';
 
 export type Koffi = (typeof import('koffi'))['default'];
 
@@ -64,7 +63,3 @@ export async function loadIoctl(): Promise<Ioctl> {
     },
   };
 }
-
-/** Node's two tables each lack some: EBADMSG is only in one, EREMOTEIO only in the other. */
-const errnoName = (errno: number): string =>
-  Object.entries(constants.errno).find(([, number]) => number === errno)?.[0] ?? getSystemErrorName(-errno);

@@ -3,7 +3,7 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { concatBytes, hex } from '../../../../src-shared/util/bits';
-import type { I2cBus } from '../../bus';
+import type { I2cBus, OpenContext } from '../../bus';
 import { BusError } from '../../bus-error';
 import type { Link } from '../../link';
 import { noAck } from '../../link/faults';
@@ -15,6 +15,8 @@ const STATE = { idle: 0x00, noAck: 0x25, awaitingRestart: 0x45, moreData: 0x54, 
 const TIMED_OUT_STATES = [0x12, 0x17, 0x23, 0x33, 0x44, 0x52, 0x62];
 const [CANCEL, SET_SPEED] = [0x10, 0x20];
 const CHUNK_BYTES = 60;
+/** In place of a count, whatever the state: the data that follows is to be ignored. */
+const NO_DATA = 127;
 const MOST_READ_BYTES = 1024;
 const [CANCEL_TRIES, CANCEL_PAUSE_MS] = [3, 10];
 
@@ -30,6 +32,8 @@ function statusOf(reply: Buffer) {
   };
 }
 
+type Status = ReturnType<typeof statusOf>;
+
 const stalled = (state: number, reached: 'no' | 'maybe') =>
   new BusError(
     'timeout',
@@ -42,8 +46,8 @@ class Controller {
   constructor(private readonly link: Link) {}
 
   /** Ends whatever an earlier transfer left behind, and says what is wrong if the bus is not free then. */
-  async free(): Promise<BusError | undefined> {
-    let status = await this.status();
+  async free(known?: Status): Promise<BusError | undefined> {
+    let status = known ?? (await this.status());
     // Cancelling an engine that has not been used since reset wedges it.
     for (let tries = 0; !status.ready && status.used && tries < CANCEL_TRIES; tries++) {
       if (tries) await sleep(CANCEL_PAUSE_MS);
@@ -74,7 +78,8 @@ class Controller {
       const overdue = performance.now() > deadline;
       const { state, nacked } = await this.status();
       const done = state === (thenRead ? STATE.awaitingRestart : STATE.idle);
-      if (state === STATE.noAck || (done && nacked)) return noAckSomewhere(address, bytes.length);
+      if (state === STATE.noAck || (done && nacked))
+        return noAckSomewhere(address, thenRead ? 'no' : 'maybe');
       if (done) return undefined;
       if (overdue || TIMED_OUT_STATES.includes(state)) return stalled(state, 'maybe');
     }
@@ -91,7 +96,8 @@ class Controller {
       const [state, count] = [reply.readUInt8(2), reply.readUInt8(3)];
       if (state === STATE.noAck) return noAck(address);
       // In any other state the count and the data mean nothing.
-      if (accepted(reply) && count > 0 && (state === STATE.moreData || state === STATE.lastData)) {
+      const isChunk = state === STATE.moreData || state === STATE.lastData;
+      if (accepted(reply) && isChunk && count > 0 && count !== NO_DATA) {
         data = concatBytes([data, reply.subarray(4, 4 + count)]);
         const sound =
           count <= CHUNK_BYTES && (state === STATE.lastData ? data.length === length : data.length < length);
@@ -104,7 +110,7 @@ class Controller {
     }
   }
 
-  private async status() {
+  async status() {
     return statusOf(await demand(this.link, COMMAND.status));
   }
 
@@ -113,10 +119,14 @@ class Controller {
   }
 }
 
-export async function startI2c(link: Link, clockHz: number): Promise<I2cBus> {
+export async function startI2c(link: Link, clockHz: number, context: OpenContext): Promise<I2cBus> {
   const controller = new Controller(link);
+  const found = await controller.status();
+  if (found.used && found.state !== STATE.idle && found.state !== STATE.noAck) {
+    context.warn('An interrupted I2C transfer is being ended with STOP. The chip may have taken part of it.');
+  }
   // A low line is no reason not to connect: the chip may get its power from one of the pins.
-  await controller.free();
+  await controller.free(found);
   // Sources differ on whether 2 or 3 is taken off. With 2 the clock is not too fast either way.
   const divider = Math.ceil(12_000_000 / clockHz) - 2;
   if ((await demand(link, COMMAND.status, 0, 0, SET_SPEED, divider))[3] !== SET_SPEED) {

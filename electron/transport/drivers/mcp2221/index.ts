@@ -34,7 +34,7 @@ export function startBridge(
       .replace(/[^\w.]/g, '?');
     return {
       identity: `${port.name}, firmware ${firmware}`,
-      ...(context.needs.has('i2c') && { i2c: await startI2c(link, chosen.i2cClockHz) }),
+      ...(context.needs.has('i2c') && { i2c: await startI2c(link, chosen.i2cClockHz, context) }),
       pins: pinsOf(link),
       lacks: {
         i2c: 'It is set up only when a device in the bench file uses it.',

@@ -9,7 +9,8 @@ import { COMMAND, demand, senseless } from './reports';
 const PINS = [0, 1, 2, 3];
 const NOT_GPIO = 0xee;
 const [ALTER, ALTER_DESIGNATIONS] = [1, 0x80];
-const DESIGNATIONS_AT = 22;
+const [DAC_AT, DESIGNATIONS_AT] = [6, 22];
+const [DAC_PINS, DAC_JOB, JOB_BITS, INTERNAL_REFERENCE] = [[2, 3], 3, 0x07, 0x20];
 
 interface PinState {
   readonly value: number;
@@ -43,6 +44,14 @@ async function setPin(link: Link, pin: number, level: PinLevel): Promise<'ok'> {
     const state = one === pin ? wanted : states[one];
     return state ? (state.value << 4) | (state.input << 3) : stored.readUInt8(DESIGNATIONS_AT + one);
   });
+  // Designating also puts the DAC's reference back to VDD.
+  const dac = DAC_PINS.find((one) => ((designations[one] ?? 0) & JOB_BITS) === DAC_JOB);
+  if (dac !== undefined && stored.readUInt8(DAC_AT) & INTERNAL_REFERENCE) {
+    throw unsupported(
+      `making GP${pin} a GPIO would change the voltage on GP${dac}, which is a DAC output`,
+      `Make GP${pin} a GPIO in the adapter's stored settings, or release GP${dac} first.`,
+    );
+  }
   await demand(link, COMMAND.setSram, 0, 0, 0, 0, 0, 0, ALTER_DESIGNATIONS, ...designations);
   return 'ok';
 }

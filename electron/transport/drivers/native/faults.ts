@@ -11,14 +11,17 @@ export const unavailable = (what: string, remedy: string): BusError =>
 export const noPermission = (name: string, group = 'dialout'): BusError =>
   unavailable(
     `no permission to open ${name}`,
-    `Join the group "${group}", copy resources/udev/60-regbench.rules to /etc/udev/rules.d, ` +
+    `Join the group "${group}" (create it if there is none), copy resources/udev/60-regbench.rules to /etc/udev/rules.d, ` +
       'run "sudo udevadm control --reload" and "sudo udevadm trigger", and log in again.',
   );
 
-/** For an adapter that does not say which byte was refused. Of a register address and one byte, no data was taken. */
-export function noAckSomewhere(address: number, sentBytes: number): BusError {
+/**
+ * For an adapter that does not say which byte was refused. Any of a write's may have been taken, even the
+ * refused one: a chip that is told to reset often does so before its ACK.
+ */
+export function noAckSomewhere(address: number, reached: 'no' | 'maybe'): BusError {
   const { fault, what, remedy } = noAck(address);
-  return new BusError(fault, what, remedy, sentBytes > 2 ? 'maybe' : 'no');
+  return new BusError(fault, what, remedy, reached);
 }
 
 export const heldLow = (line: 'SCL' | 'SDA', reached: 'no' | 'maybe'): BusError =>
