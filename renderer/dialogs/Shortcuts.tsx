@@ -44,17 +44,22 @@ function Section({ title, keys }: { title: string; keys: Keys }) {
 }
 
 export function Shortcuts({ onClose }: { onClose: () => void }) {
-  const anywhere = useCommandList().flatMap(({ title, shortcut }): Keys =>
-    shortcut ? [[title, shortcut]] : [],
-  );
+  const commands = useCommandList();
+  const keysOf = (tabs: boolean) =>
+    commands.flatMap(({ id, title, shortcut }): Keys =>
+      shortcut && id.startsWith('show-') === tabs ? [[title, shortcut]] : [],
+    );
   return (
     <Dialog title="Keyboard shortcuts" size="medium" onClose={onClose}>
       <div className="shortcuts" tabIndex={0} role="group" aria-label="Shortcuts">
-        <Section title="Anywhere" keys={anywhere} />
+        <div className="stack">
+          <Section title="Anywhere" keys={keysOf(false)} />
+          <Section title="In search" keys={IN_SEARCH} />
+        </div>
         <div className="stack">
           <Section title="In the table" keys={IN_THE_TABLE} />
           <Section title="While editing" keys={IN_AN_EDITOR} />
-          <Section title="In search" keys={IN_SEARCH} />
+          <Section title="Dock" keys={keysOf(true)} />
         </div>
       </div>
     </Dialog>

@@ -118,6 +118,8 @@ function Bit({ register, bit, selected, onWrite, onAsk, ...focus }: BitProps) {
         if (flips) onWrite(shown === '0');
         else onAsk(currentTarget);
       }}
+      // Space is also how people scroll.
+      onKeyUp={(event) => event.key === ' ' && event.preventDefault()}
       {...focus}
     >
       <span>{shown}</span>

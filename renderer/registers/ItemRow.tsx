@@ -64,7 +64,7 @@ export const ItemRow = memo(function ItemRow(props: ItemRowProps) {
         {bitsText(field?.lsb ?? 0, view.width)}
       </div>
       <div role="gridcell" className="muted cell-access" title={view.accessWords}>
-        {view.access}
+        <span className="truncate">{view.access}</span>
       </div>
       <div role="gridcell" className="cell-raw">
         <RawCell {...cell} />

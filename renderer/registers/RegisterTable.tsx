@@ -1,5 +1,6 @@
-import { useMemo, useState, type CSSProperties, type MouseEvent } from 'react';
+import { useEffect, useMemo, useState, type CSSProperties, type MouseEvent } from 'react';
 import type { Outline } from '../../src-shared/api/map';
+import { registersShown } from '../shell/lazy';
 import { formatValue, MenuPopup, useBase, useQuery, useSession, useVirtualRows, type Base } from '../ui';
 import { commandItems } from '../ui/commands';
 import type { Anchor } from '../ui/Popup';
@@ -25,6 +26,7 @@ function columnWidths({ width, nameLength }: Outline, addressBits: number, base:
   const largest = `0x${'f'.repeat(Math.ceil(width / 4) || 1)}`;
   return {
     '--name-length': nameLength,
+    '--bits': width > 100 ? '72px' : '50px',
     '--value': width > 32 ? '184px' : '128px',
     '--address-length': formatValue('0x0', 'hex', addressBits).length,
     '--raw-length': Math.min(formatValue(largest, base, width).length, WIDEST_RAW),
@@ -42,6 +44,9 @@ function useViews(rows: Rows, first: number, end: number) {
   );
   if (cursorId !== undefined) ids.add(cursorId);
   const { data } = useQuery('map.describe', { ids: [...ids] }, ['values']);
+  useEffect(() => {
+    if (data) requestAnimationFrame(registersShown);
+  }, [data]);
   return useMemo(() => new Map(data?.map((view) => [view.id, view])), [data]);
 }
 

@@ -59,6 +59,7 @@ const scope = () => useNavigation.getState().scope;
 export const SELECTION_MENU = [
   'read-selected',
   'watch-selected',
+  'trace-selected',
   'mark-selected',
   'discard-selected',
   '-',
@@ -109,6 +110,11 @@ export const REGISTER_COMMANDS: readonly Command[] = [
     title: 'Watch selected',
     shortcut: 'Mod+D',
     ...onSelection(({ ownPath }) => openDock('watch', { add: ownPath })),
+  },
+  {
+    id: 'trace-selected',
+    title: 'Show selected in the trace',
+    ...onSelection(({ path }) => openDock('trace', { path })),
   },
   {
     id: 'mark-selected',

@@ -102,9 +102,9 @@ const VIEW_COMMANDS: readonly Command[] = [
       document.getElementById(`tab-${id}`)?.focus();
     },
   })),
-  { id: 'toggle-tree', title: 'Tree', shortcut: 'Mod+B', ...paneSwitch('tree.open') },
-  { id: 'toggle-inspector', title: 'Inspector', shortcut: 'Mod+I', ...paneSwitch('inspector.open') },
-  { id: 'toggle-dock', title: 'Dock', shortcut: 'Mod+J', ...paneSwitch('dock.open') },
+  { id: 'toggle-tree', title: 'Tree pane', shortcut: 'Mod+B', ...paneSwitch('tree.open') },
+  { id: 'toggle-inspector', title: 'Inspector pane', shortcut: 'Mod+I', ...paneSwitch('inspector.open') },
+  { id: 'toggle-dock', title: 'Dock pane', shortcut: 'Mod+J', ...paneSwitch('dock.open') },
   choice('base', 'hex', 'hex', 'Numbers in hex'),
   choice('base', 'hex', 'dec', 'Numbers in decimal'),
   choice('base', 'hex', 'bin', 'Numbers in binary'),

@@ -44,7 +44,7 @@ export function revealPlace(place: Selection): void {
 
 /** What `openDock` can hand to each tab. */
 export interface DockPayloads {
-  trace: { readonly open?: true; readonly path?: string };
+  trace: { readonly open?: true; readonly file?: string; readonly path?: string; readonly id?: number };
   watch: { readonly add: string };
   snapshots: { readonly file?: string };
   script: { readonly file?: string; readonly text?: string };

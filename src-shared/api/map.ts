@@ -119,7 +119,7 @@ export interface Outline {
   readonly fieldCounts: readonly number[];
   /** Each group, with the index in the list of its first register. */
   readonly groups: readonly { readonly path: string; readonly first: number }[];
-  /** The longest name of a register or field, the longest address in hex digits, and the widest register in bits. */
+  /** The longest name of a register or field, the longest address in hex digits, and the widest value in bits. */
   readonly nameLength: number;
   readonly addressDigits: number;
   readonly width: number;

@@ -10,10 +10,10 @@ async function open(options: LaunchOptions = {}) {
   return { ...app, ...windowOf(app.page) };
 }
 
-/** The example, with more lines for its simulator or its overrides. */
-function variant({ simulator = '', overrides = '' }) {
+/** The example, with more lines for its device or its overrides. */
+function variant({ device = '', overrides = '' }) {
   const bench = readFileSync('resources/examples/sensor.bench.yaml', 'utf8')
-    .replace('    type: simulator\n', `$&    ${simulator}\n`)
+    .replace('    autoIncrement: true\n', `$&    ${device}\n`)
     .replace('overrides:\n', `$&  ${overrides}\n`);
   const files = { 'a.bench.yaml': bench, 'sensor.csv': readFileSync('resources/examples/sensor.csv') };
   return scratch(files)('a.bench.yaml');
@@ -44,6 +44,8 @@ test('Each kind of editor writes its field once, and a bad value is refused in p
   await button('Bit 6 of FILTER is 0').click();
   await expectSent('02?', '02 59');
   await expect.poll(() => value('FILTER')).toBe('8 samples');
+
+  await press('Space');
 
   await button(/^Edit raw OVERSAMPLING:/).click();
   await page.keyboard.type('0b11_0000');
@@ -206,6 +208,38 @@ test('A risky write asks first, and a write that fails is never shown as the val
   await page.getByRole('alert').getByText('is not connected').waitFor();
   await expect.poll(() => raw('TEMP_LIMIT')).toBe('0xFA');
   expect(await state('TEMP_LIMIT')).toMatch(/^stale/);
+});
+
+test('A read takes the chosen interface, a predicted reset is compared, and a crashed panel harms no other', async () => {
+  const file = variant({ device: 'interfaces: { fast: { spi: { preset: st-bosch } } }' });
+  const { page, raw, state, button, press, find, traffic } = await open({ file });
+  const command = async (text: string) => {
+    await press('Control+K');
+    await page.keyboard.type(text);
+    await press('Enter');
+  };
+  await find('temp_limit');
+  await page.getByLabel('Interface').selectOption('fast');
+  await button('Read').click();
+  await expect.poll(traffic).toEqual(['a2 00?']);
+
+  await callEngine(page, 'registers.write', { values: [{ path: 'TEMP_LIMIT', value: 100 }] });
+  await command('predict');
+  await button('Predict').click();
+  await expect.poll(() => raw('TEMP_LIMIT')).toBe('0xFA');
+  expect(await state('TEMP_LIMIT')).toBe('predicted');
+  await command('compare');
+  await page.getByRole('dialog').getByText('expected 85, read 10').waitFor();
+  await press('Escape');
+  await expect.poll(() => state('TEMP_LIMIT')).toMatch(/^changed/);
+
+  // The script editor cannot start without this.
+  await page.evaluate('MutationObserver = undefined');
+  await press('Control+4');
+  await page.getByText('Script has crashed').waitFor();
+  await press('Control+1');
+  await page.getByRole('tabpanel', { name: 'Trace' }).getByText('SERIAL').first().waitFor();
+  expect(await raw('TEMP_LIMIT')).toBe('0x64');
 });
 
 test('Axe finds nothing serious in either theme, and the map can be exported', async () => {

@@ -48,6 +48,8 @@ interface Layout {
   /** -1 when the register is hidden. */
   readonly fieldCount: number;
   readonly nameLength: number;
+  /** Of its widest split field. */
+  readonly width: number;
 }
 
 /** All by register id, but `fields`, which is by `Layout.index`. */
@@ -61,6 +63,9 @@ interface Index {
   readonly widths: readonly number[];
 }
 
+/** The name of a split field is followed by its slice, such as ` [15:8]`. */
+const SLICE_LABEL = 7;
+
 function* buildIndex({ registers }: Catalog, debug: boolean): Task<Index> {
   const shared = new Map<readonly Field[], Layout>();
   const fields = new Map<string, number>();
@@ -71,12 +76,19 @@ function* buildIndex({ registers }: Catalog, debug: boolean): Task<Index> {
     let layout = shared.get(register.fields);
     if (!layout) {
       const shown = visibleFields(register, debug);
-      const text = shown.map(({ name, description = '' }) => `${name} ${description}`).join(' ').toLowerCase();
+      const text = shown
+        .map(({ name, description = '' }) => `${name} ${description}`)
+        .join(' ')
+        .toLowerCase();
       if (!fields.has(text)) fields.set(text, fields.size);
       layout = {
         index: fields.get(text) ?? 0,
         fieldCount: isVisible(register, debug) ? shown.length : -1,
-        nameLength: shown.reduce((most, { name }) => Math.max(most, name.length), 0),
+        nameLength: shown.reduce(
+          (most, { name, split }) => Math.max(most, name.length + (split ? SLICE_LABEL : 0)),
+          0,
+        ),
+        width: shown.reduce((most, { split }) => Math.max(most, split?.width ?? 0), 0),
       };
       shared.set(register.fields, layout);
     }
@@ -86,10 +98,14 @@ function* buildIndex({ registers }: Catalog, debug: boolean): Task<Index> {
     addresses.push(`<${address}>`);
     nameLengths.push(Math.max(layout.nameLength, register.name.length));
     addressDigits.push(address.length);
-    widths.push(register.width);
+    widths.push(Math.max(layout.width, register.width));
     if (id % 512 === 511) yield { label: 'Indexing', done: id, total: registers.length };
   }
-  const texts = { own: new Texts(own), addresses: new Texts(addresses), fields: new Texts([...fields.keys()]) };
+  const texts = {
+    own: new Texts(own),
+    addresses: new Texts(addresses),
+    fields: new Texts([...fields.keys()]),
+  };
   return { ...texts, layouts, nameLengths, addressDigits, widths };
 }
 
