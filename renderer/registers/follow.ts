@@ -13,7 +13,7 @@ type ShowRow = (row: number, centre?: boolean) => void;
 /** `listing` names the scope and search that `rows` is for, and is undefined while another list is on its way. */
 export function useFollowCursor(rows: Rows, listing: string | undefined, showRow: ShowRow): void {
   const cursor = useTable((table) => table.cursor);
-  const editing = useTable((table) => table.editor !== undefined);
+  const follow = useTable((table) => table.follow);
   const revealing = useNavigation((navigation) => navigation.revealing);
   const showCursor = useEffectEvent((centre: boolean) => {
     const row = cursor ? rows.rowOf(cursor) : -1;
@@ -22,9 +22,7 @@ export function useFollowCursor(rows: Rows, listing: string | undefined, showRow
   useLayoutEffect(() => {
     if (listing !== undefined) showCursor(true);
   }, [listing]);
-  useLayoutEffect(() => {
-    if (!useNavigation.getState().revealing) showCursor(false);
-  }, [cursor, editing]);
+  useLayoutEffect(() => showCursor(false), [follow]);
 
   // Each pass takes one step: widen the list, open the register, scroll.
   useEffect(() => {

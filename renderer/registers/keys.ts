@@ -2,7 +2,7 @@ import type { KeyboardEvent } from 'react';
 import { runCommand } from '../ui';
 import { rowsMovedBy } from '../ui/virtual';
 import type { Rows } from './rows';
-import { moveCursor, setOpen, useTable } from './state';
+import { followCursor, moveCursor, setOpen, useTable } from './state';
 
 /** The table's own keys. None of them reaches the chip: Enter only opens an editor. */
 export function onTableKey(event: KeyboardEvent, rows: Rows, page: number): void {
@@ -10,7 +10,8 @@ export function onTableKey(event: KeyboardEvent, rows: Rows, page: number): void
   if (event.ctrlKey || event.metaKey) {
     if (event.key.toLowerCase() !== 'c') return;
     runCommand(event.shiftKey ? 'copy-value' : 'copy-path');
-  } else if (!handle(event, rows, page)) return;
+  } else if (handle(event, rows, page)) followCursor();
+  else return;
   event.preventDefault();
 }
 

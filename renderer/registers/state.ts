@@ -19,13 +19,15 @@ interface TableState {
   readonly cursor?: Cursor;
   /** What is open on the cursor's row. `best` is whichever suits it. */
   readonly editor?: Editor | 'best';
+  /** Grows when the cursor should be scrolled to. A click never scrolls, or the row would move under the pointer. */
+  readonly follow: number;
   /** Paths whose write has not ended. */
   readonly writing: readonly string[];
   /** The interface chosen in the inspector, for one register. */
   readonly via?: { readonly register: string; readonly name: string };
 }
 
-const INITIAL: TableState = { search: '', expansion: { exceptions: new Map() }, writing: [] };
+const INITIAL: TableState = { search: '', expansion: { exceptions: new Map() }, follow: 0, writing: [] };
 
 export const useTable = create<TableState>(() => INITIAL);
 
@@ -46,6 +48,8 @@ export function moveCursor({ id, field }: Cursor, editor?: TableState['editor'])
   }));
 }
 
+export const followCursor = (): void => useTable.setState(({ follow }) => ({ follow: follow + 1 }));
+
 export function closeEditor(): void {
   if (document.getElementById(TABLE_ID)?.contains(document.activeElement)) focusTable();
   useTable.setState({ editor: undefined });
@@ -64,6 +68,7 @@ export function setAllOpen(all: boolean): void {
     cursor: cursor && { id: cursor.id, field: all ? cursor.field : -1 },
     editor: undefined,
   }));
+  followCursor();
 }
 
 export function setScope(scope: string | undefined): void {

@@ -23,9 +23,12 @@ export function Popup({ anchor, className, ...rest }: ComponentProps<'div'> & { 
   const ref = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     const popup = ref.current;
-    if (!popup) return;
+    if (!popup) return undefined;
     if (!popup.matches(':popover-open')) popup.showPopover();
     place(popup, anchor);
+    const follow = ({ target }: Event) => target !== popup && place(popup, anchor);
+    addEventListener('scroll', follow, true);
+    return () => removeEventListener('scroll', follow, true);
   });
   return <div {...rest} ref={ref} popover="manual" className={classes('popup', className)} />;
 }
