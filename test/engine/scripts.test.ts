@@ -141,6 +141,7 @@ describe("a vendor's file", () => {
     ['writeregister Chip-Main-DATA 10', {}, /Regbench reads these lines of an NI script/],
     ['Ac 13 10', { device: { addressBytes: 2 } }, /addressBytes: 1/],
     ['2,53h', { device: { addressBytes: 2 } }, /addressBytes: 1/],
+    ['6,08h,1Dh', {}, /a.txt:1:1.*such as masks/],
     ['Ac 13 10\nMa 60 8C', {}, /a.txt:2:1.*two chips/],
     ['# Part: Si5338\n6,08h\n27,00h', {}, /a.txt:1:1.*Si5338.*masks/],
     ['0x0B24,0xC0\n# Delay 1,500 sec', {}, /a.txt:2:1.*must be obeyed/],
@@ -165,6 +166,7 @@ describe("a vendor's file", () => {
     ['0x6,0x11\n0xB24,0xC0', ['w 01 00', 'w 06 11', 'w 01 0b', 'w 24 c0']],
     ['# Part: Si5345\n0x06,0x11', ['w 01 00', 'w 06 11']],
     ['# Part: Si5351A\n0x0002,0x53', ['w 02 53']],
+    ['sep=;\nAddress;Data\n2;53h', ['w 02 53']],
     ['Ma 60 8C\nMa 61 02', ['w 60 8c', 'w 61 02']],
   ])('%j is sent as %j', async (text, transfers) => {
     const { probe, call, at } = await open();

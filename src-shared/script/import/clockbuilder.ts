@@ -41,7 +41,9 @@ function commentSteps(text: string): string[] {
 export const clockbuilder: Importer = {
   id: 'clockbuilder',
   title: 'ClockBuilder Pro export',
-  marker: new RegExp(ROW.source.replace('^', '^[ \\t]*'), 'im'),
+  // An export whose rows cannot be read is still recognised, so that the message can say why.
+  marker:
+    /^\s*"?(?:(?:0x[0-9a-f]{1,4}|\d{1,3})"?\s*[,;\t]\s*"?(?:0x[0-9a-f]|[0-9a-f]{1,2}h)|Address"?\s*[,;\t])/i,
   holdsBus: true,
   begin(context, source) {
     const paged = isPaged(source);
@@ -49,11 +51,11 @@ export const clockbuilder: Importer = {
     return (line) => {
       const remark = /^"?#\s*(.*?)"?$/.exec(line)?.[1];
       if (remark !== undefined) return commentSteps(remark);
-      if (/^"?Address"?\s*[,;\t]\s*"?Data"?[\s,;]*$|^[\s,;]*$/i.test(line)) return [];
+      if (/^"?Address"?\s*[,;\t]\s*"?Data"?[\s,;]*$|^[\s,;]*$|^sep=.$/i.test(line)) return [];
       const [, place, prefixed, suffixed] = ROW.exec(line) ?? [];
       if (!place)
         throw new InputError(
-          'A line of a ClockBuilder export is like "0x0B24,0xC0" or "2,53h". A column of masks is not read.',
+          'A line of a ClockBuilder export is like "0x0B24,0xC0" or "2,53h", or a comment after "#". Other columns, such as masks, are not read.',
         );
       const [address, value] = [BigInt(place.toLowerCase()), BigInt(`0x${prefixed ?? suffixed}`)];
       if (!paged) return [byteWrite(context, address, value)];
