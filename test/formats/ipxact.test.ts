@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { POLICIES, policy } from '../../src-shared/model/policy';
 import {
@@ -174,6 +175,22 @@ describe('the IP-XACT reader', () => {
       'C.ROM.V': 0x180,
     });
     expect(() => openText(text, { alternate: 'dlb' })).toThrow(/no alternate "dlb". Choose from: DLAB/);
+  });
+
+  it('lets a remap displace exactly the blocks that it overlaps', () => {
+    const starts = fc.uniqueArray(fc.nat(40), { minLength: 1, maxLength: 6 });
+    const blocks = (prefix: string, list: number[]) =>
+      list.map((at) => block(`${prefix}${at}`, at * 128, reg('R', 0))).join('');
+    const property = fc.property(starts, starts, (own, added) => {
+      const remap = part('memoryRemap', { name: 'x' }, blocks('N', added), 'state="s"');
+      const { addresses } = openText(component(blocks('B', own) + remap), { remapState: 's' });
+      const kept = own.filter((at) => added.every((other) => Math.abs(other - at) >= 2));
+      expect(Object.keys(addresses)).toEqual([
+        ...kept.map((at) => `C.B${at}.R`),
+        ...added.map((at) => `C.N${at}.R`),
+      ]);
+    });
+    fc.assert(property, { seed: 1685, numRuns: 50 });
   });
 
   it('makes each memory map a device, an indirect one a group, and shows a local one on request', () => {

@@ -108,8 +108,21 @@ function endOf({ part, range }: Block): bigint {
   }
 }
 
-const displaces = (a: Block, b: Block): boolean =>
-  a.part.name === b.part.name || (a.part.offset < endOf(b) && b.part.offset < endOf(a));
+/** The `blocks` that share neither a name nor an address with one of `added`. */
+function undisplaced(blocks: readonly Block[], added: readonly Block[]): Block[] {
+  const names = new Set(added.map(({ part }) => part.name));
+  const starts = [...added].sort((a, b) => Number(a.part.offset - b.part.offset));
+  const overlapped = new Set<Block>();
+  const ends = blocks.map((block) => ({ block, end: endOf(block) })).sort((a, b) => Number(a.end - b.end));
+  // `reach` is the furthest end of the added blocks that start before the block in hand ends.
+  let [next, reach] = [0, 0n];
+  for (const { block, end } of ends) {
+    for (let other = starts[next]; other && other.part.offset < end; other = starts[++next])
+      reach = largest([reach, endOf(other)]);
+    if (reach > block.part.offset) overlapped.add(block);
+  }
+  return blocks.filter((block) => !names.has(block.part.name) && !overlapped.has(block));
+}
 
 export class MemoryMapReader {
   private readonly registers;
@@ -136,7 +149,7 @@ export class MemoryMapReader {
         { ...around, unit: unitOf(definition, around.unit) },
         'addressed',
       );
-      blocks = [...blocks.filter((block) => !added.some((other) => displaces(other, block))), ...added];
+      blocks = [...undisplaced(blocks, added), ...added];
     }
     return contentOf(
       blocks.map(({ part }) => part),

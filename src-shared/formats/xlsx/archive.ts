@@ -3,7 +3,7 @@ import { concatBytes } from '../../util/bits';
 import { InputError } from '../../util/errors';
 import type { Task } from '../../util/task';
 
-export const MAX_UNZIPPED_BYTES = 256 * 1024 * 1024;
+const MAX_UNZIPPED_BYTES = 256 * 1024 * 1024;
 /** Deflate expands about a thousandfold at most, which bounds what one step can cost. */
 const STEP_BYTES = 8192;
 

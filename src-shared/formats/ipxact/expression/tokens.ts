@@ -4,7 +4,7 @@ export type Token =
   | { readonly kind: 'literal'; readonly text: string; readonly value: Value }
   | { readonly kind: 'name' | 'sign'; readonly text: string };
 
-export const MAX_EXPRESSION_CHARS = 8192;
+const MAX_EXPRESSION_CHARS = 8192;
 
 const TOKEN = new RegExp(
   [

@@ -16,7 +16,7 @@ export type Value =
 
 export class ExpressionError extends Error {}
 
-export const MAX_VALUE_BITS = 4096;
+const MAX_VALUE_BITS = 4096;
 const TOO_LARGE = 1n << BigInt(MAX_VALUE_BITS);
 
 /** Called before an operation whose result could take long to compute. */
