@@ -14,7 +14,7 @@ export function Facts({ item, register }: { item: Item; register: RegisterDetail
     reset && (field?.scaled || field?.labels.length) ? ` (${withUnit(reset.decoded, field?.unit)})` : '';
   const facts = {
     Access: view.access === 'mixed' ? view.accessWords : `${view.access}: ${view.accessWords}`,
-    Range: field?.writable && field.stores && !field.labels.length && rangeText(field),
+    Range: width > 1 && field?.writable && field.stores && !field.labels.length && rangeText(field),
     Reset: reset ? formatValue(reset.raw, base, width) + decodedReset : 'Not in the map',
     Bits: field && `${bitsText(field.lsb, field.width)} of ${register.name}${split ?? ''}`,
     Address: `${formatAddress(register.address)}, ${plural(register.width, 'bit')} wide`,

@@ -1,7 +1,16 @@
 import { useEffect, useMemo, useState, type CSSProperties, type MouseEvent } from 'react';
-import type { Outline } from '../../src-shared/api/map';
+import type { Outline, RegisterView } from '../../src-shared/api/map';
 import { registersShown } from '../shell/lazy';
-import { formatValue, MenuPopup, useBase, useQuery, useSession, useVirtualRows, type Base } from '../ui';
+import {
+  formatValue,
+  MenuPopup,
+  Name,
+  useBase,
+  useQuery,
+  useSession,
+  useVirtualRows,
+  type Base,
+} from '../ui';
 import { commandItems } from '../ui/commands';
 import type { Anchor } from '../ui/Popup';
 import { range } from '../ui/virtual';
@@ -9,7 +18,7 @@ import { useFollowCursor, useSelectCursor } from './follow';
 import { allowsEdits } from './item';
 import { ItemRow, rowId } from './ItemRow';
 import { onTableKey } from './keys';
-import { Rows, sameCursor } from './rows';
+import { Rows, sameCursor, type Row } from './rows';
 import { SELECTION_MENU } from './commands';
 import { closeEditor, focusTable, moveCursor, TABLE_ID, useTable } from './state';
 
@@ -111,7 +120,7 @@ export function RegisterTable({ list, listing }: { list: Outline; listing: strin
         onContextMenu={onContextMenu}
         onWheel={(event) => editor && !inEditor(event) && closeEditor()}
       >
-        <Header group={top > 0 ? rows.at(top).group : undefined} />
+        <Header within={top > 0 ? holderOf(rows.at(top), views) : undefined} />
         <div role="rowgroup" className="register-rows" style={bodyStyle}>
           <div style={windowStyle}>
             {shown.map(({ index, row }) => {
@@ -155,13 +164,18 @@ function Heading({ row, text }: { row: number; text: string }) {
   );
 }
 
-function Header({ group }: { group: string | undefined }) {
+/** What a row is inside of. Its heading or register may have scrolled away, so the header names it. */
+function holderOf(row: Row, views: ReadonlyMap<number, RegisterView>): string {
+  return (row.kind === 'item' && row.field >= 0 && views.get(row.id)?.path) || row.group;
+}
+
+function Header({ within }: { within: string | undefined }) {
   return (
     <div role="row" className="row header-row" aria-rowindex={1}>
       <div role="columnheader">Address</div>
-      <div role="columnheader" className="cell-name" title={group}>
+      <div role="columnheader" className="cell-name" title={within}>
         <span className="twisty" />
-        <span className="truncate">{group ? `Name, in ${group}` : 'Name'}</span>
+        <Name text={within ? `In ${within.split('.').slice(-2).join('.')}` : 'Name'} />
       </div>
       <div role="columnheader">Bits</div>
       <div role="columnheader">Access</div>

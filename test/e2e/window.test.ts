@@ -237,8 +237,12 @@ test('A read takes the chosen interface, a predicted reset is compared, and a cr
   await page.evaluate('MutationObserver = undefined');
   await press('Control+4');
   await page.getByText('Script has crashed').waitFor();
-  await press('Control+1');
-  await page.getByRole('tabpanel', { name: 'Trace' }).getByText('SERIAL').first().waitFor();
+  await press('Control+2');
+  const watch = page.getByRole('tabpanel', { name: 'Watch' });
+  await watch.locator('input[role=combobox]').fill('seria');
+  await page.getByRole('option', { name: 'Sensor.Calibration.SERIAL register' }).click();
+  await page.getByRole('listbox').waitFor({ state: 'detached' });
+  await watch.getByText('SERIAL').first().waitFor();
   expect(await raw('TEMP_LIMIT')).toBe('0x64');
 });
 
