@@ -234,9 +234,10 @@ test('A read takes the chosen interface, a predicted reset is compared, and a cr
   await expect.poll(() => state('TEMP_LIMIT')).toMatch(/^changed/);
 
   // The script editor cannot start without this.
-  await page.evaluate('MutationObserver = undefined');
+  await page.evaluate('globalThis.kept = MutationObserver; MutationObserver = undefined');
   await press('Control+4');
   await page.getByText('Script has crashed').waitFor();
+  await page.evaluate('void (MutationObserver = kept)');
   await press('Control+2');
   const watch = page.getByRole('tabpanel', { name: 'Watch' });
   await watch.locator('input[role=combobox]').fill('seria');
