@@ -112,7 +112,8 @@ export class Connection {
       );
     const hold = client && this.hold?.client === client ? this.hold : undefined;
     const queues = hold?.queues ?? this.queues;
-    await queues.acquire(bridges, origin, signal);
+    const turn = queues.acquire(bridges, origin, signal);
+    if (turn) await turn;
     if (hold) hold.running++;
     try {
       return await work();

@@ -22,6 +22,8 @@ export interface Masks {
   readonly onWrite: Readonly<Record<WriteEffect, bigint>>;
   /** A read changes something in the chip. */
   readonly readChanges: boolean;
+  /** Every bit simply holds what was last written, and reads back as that. */
+  readonly plain: boolean;
 }
 
 /** A register with no fields behaves as one field from end to end. */
@@ -65,6 +67,7 @@ function compute(register: Register): Masks {
       modify: writing('modify'),
     },
     readChanges: fields.some(({ policy }) => policy.readEffect !== 'none'),
+    plain: fields.every(({ policy, selfClearing }) => policy === POLICIES.RW && !selfClearing),
   };
 }
 

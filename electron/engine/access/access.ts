@@ -1,11 +1,12 @@
 // One caller's way to the chip: validates, waits its turn, then hands over to a Transaction.
 
 import type { Bench, Pin } from '../../../src-shared/bench/bench';
-import { wayTo } from '../../../src-shared/bench/route';
+import { wayTo, type Way } from '../../../src-shared/bench/route';
 import { requireReadable, type Change } from '../../../src-shared/model/assignment';
 import { registersOf, type RegisterNode, type Target } from '../../../src-shared/model/catalog';
 import type { PinLevel } from '../../../src-shared/script/syntax';
 import { InputError } from '../../../src-shared/util/errors';
+import { joinLists } from '../../../src-shared/util/lists';
 import type { Delivery } from '../../transport/bus';
 import type { Caller } from '../caller';
 import type { Connection } from '../connection';
@@ -38,13 +39,31 @@ export async function readTargets(
   const results: bigint[] = [];
   for (const round of rounds) {
     const own = [...round.values()];
-    const nodes = own.flatMap((target) =>
-      inTransferOrder(transaction.context.wiring, registersOf(target), (node) => node),
+    const nodes = joinLists(
+      own.map((target) => inTransferOrder(transaction.context.wiring, registersOf(target), (node) => node)),
     );
     const values = await transaction.read([...new Set(nodes)], via);
     for (const target of own) results.push(valueOfTarget(target, values));
   }
   return results;
+}
+
+type Written = WriteOutcome & { readonly verified?: boolean };
+
+/** A split field is read back only when all of it has been written. */
+async function writeAll(
+  transaction: Transaction,
+  changes: readonly Change[],
+  { via, verify, onReached }: WriteOptions,
+): Promise<Written[]> {
+  const all: Written[] = [];
+  for (const parts of bySplitField(transaction.context.wiring, changes)) {
+    for (const [index, outcome] of (await transaction.writeTogether(parts, via, onReached)).entries()) {
+      const change = verify ? parts[index] : undefined;
+      all.push(change ? { ...outcome, verified: await verifyWrite(transaction, change, via) } : outcome);
+    }
+  }
+  return all;
 }
 
 /** Tied to one bench and one connection: work that outlives either fails, and never resumes on the next. */
@@ -68,8 +87,9 @@ export class Access implements StepIo {
 
   /** Holds these bridges from the start of `work` to its end. */
   async onBridges<T>(bridges: readonly string[], work: (transaction: Transaction) => Promise<T>): Promise<T> {
-    await breathe();
-    return this.connection.run(bridges, this.caller, () => {
+    const turn = breathe();
+    if (turn) await turn;
+    return await this.connection.run(bridges, this.caller, () => {
       if (this.currentBench() !== this.bench)
         throw new InputError('The bench was reloaded while this was waiting, so it was dropped.');
       return work(new Transaction(this.context));
@@ -87,12 +107,12 @@ export class Access implements StepIo {
 
   async read(targets: readonly Target[], via?: string): Promise<bigint[]> {
     targets.forEach(requireReadable);
-    const nodes = targets.flatMap(registersOf);
+    const nodes = joinLists(targets.map(registersOf));
     const plain = nodes
       .map((node) => wantRead(this.bench, node, via))
-      .every(({ way, node }) => way.kind === 'direct' && !this.bench.hooks.has(node));
+      .every(({ node, way }) => this.isPlain(node, way));
     if (!plain) await rehearse(this.stage, (transaction) => readTargets(transaction, targets, via));
-    return this.exclusive(nodes, (transaction) => readTargets(transaction, targets, via));
+    return await this.exclusive(nodes, (transaction) => readTargets(transaction, targets, via));
   }
 
   async readTarget(target: Target, via?: string): Promise<bigint> {
@@ -102,32 +122,16 @@ export class Access implements StepIo {
   }
 
   /** `changes` holds at most one change for each register. */
-  async writeChanges(
-    changes: readonly Change[],
-    options: WriteOptions = {},
-  ): Promise<(WriteOutcome & { verified?: boolean })[]> {
+  async writeChanges(changes: readonly Change[], options: WriteOptions = {}): Promise<Written[]> {
     const { via, verify, onReached } = options;
     const nodes = changes.map(({ node }) => node);
     // One plain write refuses before its own transfer. With more, the last might be refused after the first was made.
-    const plain =
-      nodes.length === 1 &&
-      nodes.every(
-        (node) => wayTo(this.bench, node, 'write', via).kind === 'direct' && !this.bench.hooks.has(node),
-      );
+    const only = changes.length === 1 ? changes[0] : undefined;
+    const plain = only && this.isPlain(only.node, wayTo(this.bench, only.node, 'write', via));
+    if (plain && !verify)
+      return [await this.exclusive(nodes, (transaction) => transaction.write(only, via, onReached))];
     if (!plain) await rehearse(this.stage, (transaction) => transaction.writeChanges(changes, via));
-    return this.exclusive(nodes, async (transaction) => {
-      const outcomes: (WriteOutcome & { verified?: boolean })[] = [];
-      for (const parts of bySplitField(this.bench, changes)) {
-        const written = await transaction.writeTogether(parts, via, onReached);
-        for (const [index, outcome] of written.entries()) {
-          const change = verify ? parts[index] : undefined;
-          outcomes.push(
-            change ? { ...outcome, verified: await verifyWrite(transaction, change, via) } : outcome,
-          );
-        }
-      }
-      return outcomes;
-    });
+    return this.exclusive(nodes, (transaction) => writeAll(transaction, changes, options));
   }
 
   select(target: Target, changes: readonly Change[]): Promise<void> {
@@ -136,5 +140,10 @@ export class Access implements StepIo {
 
   setPin(pin: Pin, level: PinLevel): Promise<Delivery> {
     return this.onBridges([pin.bridge], (transaction) => transaction.setPin(pin, level));
+  }
+
+  /** No steps run for it, so there are none that could be refused halfway. */
+  private isPlain(node: RegisterNode, way: Way): boolean {
+    return way.kind === 'direct' && !this.bench.hooks.has(node);
   }
 }

@@ -4,6 +4,7 @@ import type { Outcome, TraceRecord } from '../../../src-shared/api/records';
 import type { Link } from '../../../src-shared/bench/bench';
 import type { Word } from '../../../src-shared/bench/layout';
 import { extract, ones } from '../../../src-shared/util/bits';
+import { joinLists } from '../../../src-shared/util/lists';
 import type { Delivery } from '../../transport/bus';
 import { BusError } from '../../transport/bus-error';
 import { sleep } from '../timing';
@@ -54,11 +55,12 @@ export async function writeRuns(
   runs: readonly Run[],
   valueOf: (word: Word) => bigint,
 ): Promise<Delivery> {
-  const framed = runs
-    .map((run) => frameWrite(link, run, run.map(valueOf)))
-    .map((transfer) => ({ transfer, events: describeTransfer(transfer) }));
+  const framed = runs.map((run) => {
+    const transfer = frameWrite(link, run, run.map(valueOf));
+    return { transfer, events: describeTransfer(transfer) };
+  });
   noteLink(record, link);
-  record.bus = framed.flatMap(({ events }) => events);
+  record.bus = [...joinLists(framed.map(({ events }) => events))];
   context.recorder.intend(record);
   let delivery: Delivery = 'ok';
   for (const [index, { transfer, events }] of framed.entries()) {

@@ -63,9 +63,9 @@ export function withHooks<T>(
   direction: Direction,
   work: () => Promise<T>,
 ): Promise<T> {
-  const { activeHooks = [], rehearsal, wiring } = context;
-  const hooks = wiring.hooks.get(node);
+  const hooks = context.wiring.hooks.get(node);
   if (!hooks) return work();
+  const { activeHooks = [], rehearsal } = context;
   const [before, after] = MOMENTS[direction];
 
   async function run(hook: Hook, moment: HookMoment, signal?: AbortSignal): Promise<void> {

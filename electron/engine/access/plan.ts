@@ -15,7 +15,8 @@ const retaining = (masks: Masks): bigint =>
 /** Whether a fresh read would tell something that the write must keep. */
 export function needsRead(register: Register, wanted: Bits): boolean {
   const masks = masksOf(register);
-  return masks.asRead !== 0n || (retaining(masks) & ~masks.writeOnly & ~wanted.mask) !== 0n;
+  if (masks.asRead) return true;
+  return wanted.mask !== masks.all && (retaining(masks) & ~masks.writeOnly & ~wanted.mask) !== 0n;
 }
 
 function namesOf({ register }: RegisterNode, mask: bigint): string {
@@ -93,7 +94,8 @@ export function composeWrite(
 
 /** The constraints that can be judged only once the register has been read. */
 export function checkComposed(node: RegisterNode, wanted: Bits, value: bigint, { held }: Knowledge): void {
-  const altered = (held.value ^ value) & held.mask & masksOf(node.register).asRead;
+  const { asRead } = masksOf(node.register);
+  const altered = asRead && (held.value ^ value) & held.mask & asRead;
   if (altered)
     throw new InputError(
       `${node.path}: ${namesOf(node, altered)} may only be written back as read. Write the other fields by name.`,

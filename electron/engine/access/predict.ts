@@ -55,9 +55,18 @@ export function afterRead(before: Knowledge, masks: Masks, value: bigint, now: n
 
 /** The non-volatile bits of a reading that are not what the mirror expected. */
 export const drifted = ({ held }: Knowledge, masks: Masks, value: bigint): bigint =>
-  (held.value ^ value) & held.mask & masks.readable & ~masks.volatile & ~masks.selfClearing;
+  held.value === value
+    ? 0n
+    : (held.value ^ value) & held.mask & masks.readable & ~masks.volatile & ~masks.selfClearing;
 
 export function afterWrite(before: Knowledge, masks: Masks, value: bigint, now: number): Knowledge {
+  // The usual case. What follows comes to the same, at the cost of fifty bigints.
+  if (masks.plain) {
+    const held = { value, mask: masks.all };
+    const changed = differing(before.shown, held);
+    const { blind, readAt } = before;
+    return { held, blind, shown: held, fromChip: 0n, changed, readAt, predictedAt: now, spent: true };
+  }
   const { onWrite: on, once, selfClearing } = masks;
   const stored = (on.store | masks.undefinedBits) & ~(before.spent === false ? 0n : once);
   const zeros =

@@ -105,7 +105,7 @@ export class Transaction implements StepIo {
   }
 
   async write(change: Change, via?: string, onReached?: OnReached): Promise<WriteOutcome> {
-    return this.commit(await this.prepare(change, via), onReached);
+    return await this.commit(await this.prepare(change, via), onReached);
   }
 
   /** For the parts of a split field. Many chips latch one part until the other comes, so no read goes between them. */
@@ -242,7 +242,7 @@ export class Transaction implements StepIo {
     learnRead(context, node, value);
   }
 
-  private async send(node: RegisterNode, way: Way, record: TraceRecord, value: bigint): Promise<Delivery> {
+  private send(node: RegisterNode, way: Way, record: TraceRecord, value: bigint): Promise<Delivery> {
     const { context } = this;
     throwIfCancelled(context.signal);
     if (way.kind === 'direct') {
@@ -250,7 +250,8 @@ export class Transaction implements StepIo {
       return writeRuns(context, record, way.link, runs, wordOf(value));
     }
     context.recorder.intend(record);
-    await runSequence(context, nested, node, record, way, value);
-    return record.steps?.some(({ status }) => status === 'sent') ? 'sent' : 'ok';
+    return runSequence(context, nested, node, record, way, value).then(() =>
+      record.steps?.some(({ status }) => status === 'sent') ? 'sent' : 'ok',
+    );
   }
 }

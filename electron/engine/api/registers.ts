@@ -43,7 +43,9 @@ const chipHandlers = (session: Session): Some<'registers'> => ({
   async 'registers.read'({ paths, via }, caller) {
     const targets = targetsOf(session, caller, paths);
     const values = await session.access(caller).read(targets, via);
-    return values.flatMap((value, i) => (targets[i] ? readingOf(targets[i], value) : []));
+    return values
+      .map((value, i) => targets[i] && readingOf(targets[i], value))
+      .filter((reading) => reading !== undefined);
   },
   'registers.readAll': ({ scope }, caller) =>
     session.jobs.run('Reading all', caller, async (job) => {
@@ -63,7 +65,7 @@ const chipHandlers = (session: Session): Some<'registers'> => ({
       );
       if (warnings.length) return { written: [], warnings };
     }
-    return write(session, caller, changes, { via, verify });
+    return await write(session, caller, changes, { via, verify });
   },
   'registers.planWrite'({ values, via }, caller) {
     const changes = changesOf(session, caller, values);

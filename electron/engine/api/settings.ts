@@ -13,6 +13,7 @@ import { isVisible, registersUnder, type RegisterNode, type Target } from '../..
 import { resolveScope } from '../../../src-shared/model/paths';
 import { only } from '../../../src-shared/util/bits';
 import { InputError } from '../../../src-shared/util/errors';
+import { joinLists } from '../../../src-shared/util/lists';
 import type { Caller } from '../caller';
 import type { Session } from '../session';
 
@@ -63,5 +64,5 @@ export function changesOf(
     if (!force) requireWritable(target);
     return spread(target, raw).map((change) => ({ ...change, bits: only(change.bits, meant) }));
   };
-  return mergeChanges(mapAll(settings, convert).flat());
+  return mergeChanges(joinLists(mapAll(settings, convert)));
 }
