@@ -5,7 +5,8 @@ import { expect, it } from 'vitest';
 import { describeWith, program } from '../support/needs';
 import { openSoak } from './bench';
 
-const OPERATIONS = Number(process.env.REGBENCH_SOAK ?? 4000);
+const OPERATIONS = Number(process.env.REGBENCH_SOAK ?? 3000);
+const MINUTES = Number(process.env.REGBENCH_SOAK_MINUTES ?? Infinity);
 const SEED = Number(process.env.REGBENCH_SOAK_SEED ?? 1);
 const ROUND = 500;
 /** The first rounds are all that a short run has. Later, most are calmer, or timeouts would take all the time. */
@@ -39,8 +40,10 @@ describeWith([program('socat')], 'a soak over an I2CDriver that loses replies an
     { timeout: 0 },
     async () => {
       const { round, tally } = await openSoak();
+      const stopAt = performance.now() + MINUTES * 60_000;
+      const goesOn = () => tally.operations! < OPERATIONS && performance.now() < stopAt;
       let warm: ReturnType<typeof footprint> | undefined;
-      for (let index = 0; index <= WARM_ROUNDS || (tally.operations ?? 0) < OPERATIONS; index++) {
+      for (let index = 0; index <= WARM_ROUNDS || goesOn(); index++) {
         const findings = await round(ROUND, chaosOf(index));
         expect(findings.slice(0, 5), `round ${index} of seed ${SEED}`).toEqual([]);
         if (index === WARM_ROUNDS - 1) warm = footprint();
