@@ -40,17 +40,20 @@ function findPorts({ routes }: Wiring): Ports {
 
 const portsByWiring = new WeakMap<Wiring['routes'], Ports>();
 
-/** The indirect registers that an access to `node` may reach, depending on where the index or the page stands. */
+/**
+ * The indirect registers that an access to `node` may reach, depending on where the index or the page stands.
+ * There is a list for each port that it touches, and a port's list is always the same object.
+ */
 export function registersBehind(
   wiring: Wiring,
   node: RegisterNode,
   direction: Direction,
-): readonly RegisterNode[] {
+): (readonly RegisterNode[])[] {
   let all = portsByWiring.get(wiring.routes);
   if (!all) portsByWiring.set(wiring.routes, (all = findPorts(wiring)));
   const ports = all[direction];
   if (!ports.size) return [];
-  return [node.id < 0 ? node.group.device : node, ...overlapping(wiring, node)].flatMap(
-    (port) => ports.get(port) ?? [],
-  );
+  return [node.id < 0 ? node.group.device : node, ...overlapping(wiring, node)]
+    .map((port) => ports.get(port))
+    .filter((registers) => registers !== undefined);
 }

@@ -105,6 +105,16 @@ function underPadding(
 export const allows = ({ rights }: Link, direction: Direction): boolean =>
   rights !== (direction === 'read' ? 'WO' : 'RO');
 
+function servesOneRegister({ routes }: Wiring, sequence: Sequence): boolean {
+  const groups = [...routes].flatMap(([group, route]) =>
+    route.kind === 'indirect' && route.sequence === sequence ? group : [],
+  );
+  return (
+    groups.flatMap(({ registers }) => registers).length === 1 &&
+    !groups.some(({ group }) => group.memories?.length)
+  );
+}
+
 /** `via` names an interface; without it the first one with the right is taken. */
 export function findWay(
   wiring: Wiring,
@@ -139,7 +149,7 @@ export function findWay(
     return `${name} moves one word of ${extent.wordBits} bits at a time. Lay a register over each word.`;
   }
   // A sequence that sends no address can serve one register.
-  const sole = procedure.addressMask === 0n && group.registers.length === 1 && !group.group.memories?.length;
+  const sole = procedure.addressMask === 0n && servesOneRegister(wiring, sequence);
   if (!sole && !covers(procedure.addressMask, address)) {
     return `${name} does not send all of address ${hex(address)}. Send the rest of $address.`;
   }

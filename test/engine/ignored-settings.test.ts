@@ -87,6 +87,29 @@ describe('a request that cannot be met whole', () => {
     expect(other.log).toEqual([]);
   });
 
+  it('is a write through a sequence that sends no address and serves two groups', async () => {
+    const { probe, write } = await openProbe({
+      map: [...map, { name: 'Y', address: 2, group: 'Deeper', indirect: true }],
+      device: { groups: { Deep: { sequence: 's' }, Deeper: { sequence: 's' } } },
+      rest: { sequences: { s: { preset: 'wide', data: 'A' } } },
+    });
+    await expect(write({ Y: 1 })).rejects.toThrow('does not send all of address');
+    expect(probe.log).toEqual([]);
+  });
+
+  it('is a read of a paged FIFO whose data comes in a second read frame', async () => {
+    const { probe, read } = await openProbe({
+      map: [map[0]!, { name: 'FIFO', address: 0x120, addressBits: 16, group: 'Deep', indirect: true }],
+      device: { spi: { commandBits: 8, readInNextFrame: true }, groups: { Deep: { sequence: 's' } } },
+      rest: {
+        sequences: { s: { preset: 'paged', page: 'A' } },
+        overrides: { FIFO: { readEffect: 'modify' } },
+      },
+    });
+    await expect(read('FIFO')).rejects.toThrow('idleFrame');
+    expect(probe.log).toEqual([]);
+  });
+
   it('is a mask on a raw address, whose other bits have no known policy', async () => {
     const { probe, call } = await openProbe({ map });
     const values = [{ path: 'Chip@0x9', value: 1, mask: 1 }];

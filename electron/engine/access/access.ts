@@ -86,14 +86,14 @@ export class Access implements StepIo {
   }
 
   /** Holds these bridges from the start of `work` to its end. */
-  async onBridges<T>(bridges: readonly string[], work: (transaction: Transaction) => Promise<T>): Promise<T> {
-    const turn = breathe();
-    if (turn) await turn;
-    return await this.connection.run(bridges, this.caller, () => {
-      if (this.currentBench() !== this.bench)
-        throw new InputError('The bench was reloaded while this was waiting, so it was dropped.');
-      return work(new Transaction(this.context));
-    });
+  onBridges<T>(bridges: readonly string[], work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    const run = () =>
+      this.connection.run(bridges, this.caller, () => {
+        if (this.currentBench() !== this.bench)
+          throw new InputError('The bench was reloaded while this was waiting, so it was dropped.');
+        return work(new Transaction(this.context));
+      });
+    return breathe()?.then(run) ?? run();
   }
 
   holding(work: (transaction: Transaction) => Promise<void>): Promise<void> {

@@ -15,7 +15,7 @@ import { readChanges } from './reach';
 /** A sequence or a hook knows what its steps reach. Anybody else who works a port may have reached any register behind it. */
 function doubtBehind({ mirror, wiring, parent }: Context, node: RegisterNode, direction: Direction): void {
   if (parent) return;
-  for (const hidden of registersBehind(wiring, node, direction))
+  for (const hidden of registersBehind(wiring, node, direction).flat())
     if (direction === 'write' || readChanges(wiring, hidden)) mirror.doubt(hidden);
 }
 

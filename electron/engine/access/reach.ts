@@ -53,13 +53,27 @@ export function bridgesFor(wiring: Wiring, nodes: readonly RegisterNode[]): read
 
 const sensitive = new WeakMap<RegisterNode, RegisterNode | null>();
 
+const sensitiveAmong = new WeakMap<readonly RegisterNode[], RegisterNode | undefined>();
+
+/** Remembered, since each access to a paged chip asks it of every page. */
+function firstSensitive(wiring: Wiring, nodes: readonly RegisterNode[]): RegisterNode | undefined {
+  if (!sensitiveAmong.has(nodes))
+    sensitiveAmong.set(
+      nodes,
+      nodes.find((node) => readChanges(wiring, node)),
+    );
+  return sensitiveAmong.get(nodes);
+}
+
 /** The register that reading `node` may change: itself, one that overlaps it, or one that it is the data port of. */
 function changedByReading(wiring: Wiring, node: RegisterNode): RegisterNode | null {
   let answer = sensitive.get(node);
   if (answer === undefined) {
     answer =
       [node, ...overlapping(wiring, node)].find(({ register }) => masksOf(register).readChanges) ??
-      registersBehind(wiring, node, 'read').find((hidden) => readChanges(wiring, hidden)) ??
+      registersBehind(wiring, node, 'read')
+        .map((hidden) => firstSensitive(wiring, hidden))
+        .find(Boolean) ??
       null;
     if (node.id >= 0) sensitive.set(node, answer);
   }

@@ -154,7 +154,11 @@ export class Transaction implements StepIo {
     return record;
   }
 
-  private async prepare(change: Change, via?: string, warned: readonly string[] = []): Promise<Prepared> {
+  private prepare(
+    change: Change,
+    via?: string,
+    warned: readonly string[] = [],
+  ): Prepared | Promise<Prepared> {
     const { context } = this;
     const { node, bits } = change;
     requireWriteMode(context, node.path);
@@ -163,8 +167,10 @@ export class Transaction implements StepIo {
     const readers = needsRead(node.register, bits)
       ? [via, undefined].filter((each) => !whyNotRead(context.wiring, node, each))
       : [];
-    if (readers.length) await this.read([node], readers[0]);
-    return this.compose({ change, via, way, justRead: readers.length > 0, warnings: warned });
+    const draft = { change, via, way, justRead: readers.length > 0, warnings: warned };
+    return draft.justRead
+      ? this.read([node], readers[0]).then(() => this.compose(draft))
+      : this.compose(draft);
   }
 
   /** The `warnings` that come in have been given already. */

@@ -39,6 +39,13 @@ export async function write(
   return { written, warnings };
 }
 
+const writeUnlessWarned: typeof write = async (session, caller, changes, options) => {
+  const { warnings } = await rehearse(session.access(caller).stage, (transaction) =>
+    transaction.writeChanges(changes, options.via),
+  );
+  return warnings.length ? { written: [], warnings } : write(session, caller, changes, options);
+};
+
 const chipHandlers = (session: Session): Some<'registers'> => ({
   async 'registers.read'({ paths, via }, caller) {
     const targets = targetsOf(session, caller, paths);
@@ -57,16 +64,11 @@ const chipHandlers = (session: Session): Some<'registers'> => ({
       for (const warning of rest.warnings) session.report('warning', warning);
       return { read: values.size, ...rest, drifts };
     }),
-  async 'registers.write'({ values, stopOnWarning, via, verify }, caller) {
-    const changes = changesOf(session, caller, values);
-    if (stopOnWarning) {
-      const { warnings } = await rehearse(session.access(caller).stage, (transaction) =>
-        transaction.writeChanges(changes, via),
-      );
-      if (warnings.length) return { written: [], warnings };
-    }
-    return await write(session, caller, changes, { via, verify });
-  },
+  'registers.write': ({ values, stopOnWarning, via, verify }, caller) =>
+    (stopOnWarning ? writeUnlessWarned : write)(session, caller, changesOf(session, caller, values), {
+      via,
+      verify,
+    }),
   'registers.planWrite'({ values, via }, caller) {
     const changes = changesOf(session, caller, values);
     return preview(session.stage(caller), (transaction) => transaction.writeChanges(changes, via));
