@@ -1,10 +1,21 @@
 // The engine's access to people's files.
 
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
+import { TRACE_MAGIC } from '../../src-shared/api/records';
 import type { Files } from '../../src-shared/formats/reader';
 import { decodeText } from '../../src-shared/formats/text';
 import { InputError, messageOf, RegbenchError } from '../../src-shared/util/errors';
@@ -59,9 +70,28 @@ export function readBytes(file: string, limit: number): Uint8Array {
 export const readText = (file: string, limit = MAX_TEXT_BYTES): string =>
   decodeText(readBytes(file, limit), file).text;
 
+export function readStart(file: string, length: number): Buffer {
+  const handle = openSync(file, 'r');
+  try {
+    const bytes = Buffer.allocUnsafe(length);
+    return bytes.subarray(0, readSync(handle, bytes, 0, length, 0));
+  } finally {
+    closeSync(handle);
+  }
+}
+
+/** A slip in a file's name must destroy neither a device nor the record of a session. */
+function requireReplaceable(file: string): void {
+  if (!existsSync(file)) return;
+  if (!statSync(file).isFile()) throw refusal(file, 'This is not a file. Name a file.');
+  if (readStart(file, 4096).includes(TRACE_MAGIC))
+    throw refusal(file, 'This is a trace, and is never overwritten. Name another file.');
+}
+
 /** Leaves either the old file or the whole new one. */
 export function saveFile(file: string, content: string | Uint8Array): void {
   try {
+    requireReplaceable(file);
     mkdirSync(dirname(file), { recursive: true });
     writeFileAtomic.sync(file, Buffer.from(content));
   } catch (error) {
@@ -70,12 +100,14 @@ export function saveFile(file: string, content: string | Uint8Array): void {
 }
 
 /** As `saveFile`, for content of any size. If producing it fails, the old file stays. */
-export async function saveStream(file: string, content: AsyncIterable<string | Uint8Array>): Promise<void> {
+export async function saveStream(
+  file: string,
+  content: AsyncIterable<string | Uint8Array> | Iterable<string>,
+): Promise<void> {
   let temporary: string | undefined;
   try {
-    const exists = existsSync(file);
-    if (exists && !statSync(file).isFile()) throw refusal(file, 'This is not a file. Name a file.');
-    const target = exists ? realpathSync(file) : file;
+    requireReplaceable(file);
+    const target = existsSync(file) ? realpathSync(file) : file;
     await mkdir(dirname(target), { recursive: true });
     temporary = `${target}.${randomUUID()}.part`;
     await writeFile(temporary, content);

@@ -4,6 +4,7 @@
 // command once and never again, and either gives exactly the bytes asked for or throws a BusError.
 
 import type { z } from 'zod';
+import type { Port } from '../../src-shared/api/bus';
 
 /** `sent` when the bridge cannot tell whether the chip took the write. */
 export type Delivery = 'ok' | 'sent';
@@ -109,17 +110,7 @@ export interface OpenContext {
 }
 
 /** A bridge that discovery found. Discovery sends no bytes to anything. */
-export interface FoundBridge {
-  /** A port's path, or a USB device's name. */
-  readonly name: string;
-  readonly description: string;
-  readonly usbId?: string;
-  readonly serialNumber?: string;
-  /** Bridge types that it could be, the likeliest first. */
-  readonly types: readonly string[];
-  /** Bench file settings that select it. */
-  readonly settings: Readonly<Record<string, string | number>>;
-}
+export type FoundBridge = Port;
 
 export interface Driver<Settings extends z.ZodType = z.ZodType> {
   readonly title: string;

@@ -1,6 +1,7 @@
 import { Check, Minus, TriangleAlert, X } from 'lucide-react';
 import { resultText } from '../../src-shared/api/check-text';
-import { CHECK_NAMES, CHECK_SUMMARIES, type CheckName, type CheckResult } from '../../src-shared/api/checks';
+import { CHECK_NAMES, CHECK_SUMMARIES } from '../../src-shared/api/check-names';
+import type { CheckName, CheckResult } from '../../src-shared/api/checks';
 import { Badge, Checkbox } from '../ui';
 
 const LOOKS = {

@@ -1,12 +1,8 @@
 import { Download, ListChecks, Play, Square } from 'lucide-react';
 import { useState } from 'react';
 import { remainingText } from '../../src-shared/api/check-text';
-import {
-  CHECK_NAMES,
-  type CheckName,
-  type CheckProgress,
-  type ReportFormat,
-} from '../../src-shared/api/checks';
+import { CHECK_NAMES } from '../../src-shared/api/check-names';
+import type { CheckName, CheckProgress, ReportFormat } from '../../src-shared/api/checks';
 import { client } from '../host';
 import {
   attempt,

@@ -1,6 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import { coverageRows, leftoverText, resultText } from '../../src-shared/api/check-text';
-import { CHECK_SUMMARIES, type CheckReport } from '../../src-shared/api/checks';
+import { CHECK_SUMMARIES } from '../../src-shared/api/check-names';
+import type { CheckReport } from '../../src-shared/api/checks';
 import { formatCount, formatTime, Notice, Segmented, Spacer } from '../ui';
 import { StatusBadge } from './CheckList';
 import { FindingRow, Place } from './FindingRow';

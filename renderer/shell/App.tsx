@@ -7,6 +7,7 @@ import { Notice, usePreference, useSession, useTheme } from '../ui';
 import { CommandButton } from '../ui/CommandButton';
 import { Confirmations } from '../ui/confirm';
 import { Toasts } from '../ui/toasts';
+import { RecordingNotice } from '../trace/RecordingNotice';
 import { Boundary } from './Boundary';
 import { Dialogs } from './Dialogs';
 import { Dock } from './Dock';
@@ -65,6 +66,7 @@ export function App() {
       <div className="notices">
         <LostConnection />
         <Boundary name="The notice bar">
+          <RecordingNotice />
           <BenchNotices />
         </Boundary>
       </div>

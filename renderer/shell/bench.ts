@@ -44,7 +44,8 @@ export async function loading(name: string, work: Promise<unknown>): Promise<voi
 
 export async function openFile(file: string | undefined): Promise<void> {
   if (file === undefined) return;
-  if (/\.regs$/i.test(file)) return openDock('script', { file });
+  if (/\.(regs|sdcscript|ucf)$/i.test(file)) return openDock('script', { file });
+  if (/\.snapshot\.json$/i.test(file)) return openDock('snapshots', { file });
   if (/\.jsonl$/i.test(file)) return openDock('trace', { file });
   const discardStaged = getSession().stagedCount > 0;
   if (discardStaged && !(await confirmDiscard())) return;

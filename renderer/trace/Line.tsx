@@ -72,7 +72,7 @@ function AccessCells({ entry, linked }: Pick<LineProps, 'entry' | 'linked'>) {
       <span role="gridcell">
         <Path entry={entry} linked={linked} />
       </span>
-      <span role="gridcell" className="mono truncate" title={shownValue ?? undefined}>
+      <span role="gridcell" className="trace-value mono truncate" title={shownValue ?? undefined}>
         {shownValue}
       </span>
       <span

@@ -1,6 +1,5 @@
-import { useEffect } from 'react';
 import { chooseFile, client } from '../host';
-import { attempt, Button, confirm, Notice, openDock, plural, useQuery } from '../ui';
+import { attempt, Button, confirm, Notice, plural, useQuery } from '../ui';
 
 const retry = () => void attempt(client.call('trace.resume', {}));
 
@@ -15,13 +14,9 @@ async function goOnUnrecorded() {
     await attempt(client.call('trace.suspend', {}));
 }
 
-/** The decision that a full disk calls for. It brings the panel to the front. */
+/** The decision that a full disk calls for. */
 export function RecordingNotice() {
   const { data } = useQuery('trace.state', {}, ['trace']);
-  const state = data?.recording.state;
-  useEffect(() => {
-    if (state === 'stopped') openDock('trace');
-  }, [state]);
   if (!data || data.recording.state === 'on') return null;
   const { recording, lost } = data;
   const stopped = recording.state === 'stopped';

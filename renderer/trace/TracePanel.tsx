@@ -27,7 +27,6 @@ import { FilterControls } from './FilterControls';
 import { atLine } from './lines';
 import { List, useTop } from './List';
 import { Moment } from './Moment';
-import { RecordingNotice } from './RecordingNotice';
 import { asked, follow, isFiltering, openFile, setFilter, show, showOperation, useView } from './view';
 import './trace.css';
 
@@ -105,7 +104,7 @@ export function TracePanel() {
   const { file, filter, top, room, selected, expanded } = useView();
   const benchFile = useSession(({ bench }) => bench?.file);
   useEffect(() => show(undefined), [benchFile]);
-  useDockPayload('trace', (payload: { open?: true; path?: string; id?: number; file?: string }) => {
+  useDockPayload('trace', (payload) => {
     if (payload.open) void chooseTrace();
     if (payload.file) void openFile(payload.file);
     if (payload.path) show(undefined, { path: payload.path });
@@ -139,7 +138,6 @@ export function TracePanel() {
         {!file && <NoteControls />}
         <FileControls empty={!total} />
       </Toolbar>
-      <RecordingNotice />
       {error && <Notice tone="danger">{error}</Notice>}
       {page && page.warnings.length > 0 && <Notice tone="warning">{page.warnings.join(' ')}</Notice>}
       <div className="trace-body">

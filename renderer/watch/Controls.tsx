@@ -1,6 +1,7 @@
 import { Download, Eraser, Play, Square, Zap } from 'lucide-react';
 import { useState } from 'react';
-import { WATCH_LIMITS, type WatchState } from '../../src-shared/api/watch';
+import { WATCH_LIMITS } from '../../src-shared/api/watch-limits';
+import type { WatchState } from '../../src-shared/api/watch';
 import { chooseFile, client } from '../host';
 import {
   attempt,

@@ -1,6 +1,7 @@
 import { Plus, X } from 'lucide-react';
 import { useState } from 'react';
-import { WATCH_LIMITS, type Trigger, type WatchItem } from '../../src-shared/api/watch';
+import { WATCH_LIMITS } from '../../src-shared/api/watch-limits';
+import type { Trigger, WatchItem } from '../../src-shared/api/watch';
 import { messageOf } from '../../src-shared/util/errors';
 import { client } from '../host';
 import { Button, Checkbox, Dialog, IconButton, Notice, Select, TextField, type Choice } from '../ui';

@@ -1,22 +1,9 @@
 import { z } from 'zod';
-import { CHECK_NAMES, type CheckName } from '../bench/checks-schema';
 import type { ErrorKind } from '../util/errors';
+import { CHECK_NAMES, type CheckName } from './check-names';
 import { file, method, path, type Hex } from './method';
 
-export { CHECK_NAMES, type CheckName };
-
-export const CHECK_SUMMARIES: Record<CheckName, string> = {
-  reset: 'Compares each register with its reset value. Reset the chip first.',
-  'bit-bash': 'Flips every bit in turn, and compares with its access policy.',
-  access: 'Compares the front door with the back door.',
-  shared: 'Writes through each interface, and reads through the others.',
-  alias: 'Looks for two addresses that reach one register.',
-  indirect: 'Proves that each sequence reaches the register that it names.',
-  special: "Proves the bench file's locks, shadows, aliases and interrupts.",
-  holes: 'Reads and writes addresses that the map does not have.',
-  'mem-walk': 'Writes two patterns to every word of each memory.',
-  'mem-access': "Compares each memory's front door with its back door.",
-};
+export type { CheckName };
 
 /** A register, a memory or an unmapped address that a check will write. */
 export interface Touch {

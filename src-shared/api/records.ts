@@ -2,6 +2,9 @@
 
 import type { Hex } from './method';
 
+/** How the header line of a trace file begins. */
+export const TRACE_MAGIC = '{"format":"regbench-trace"';
+
 export const ORIGINS = ['person', 'script', 'watch', 'check', 'api'] as const;
 export type Origin = (typeof ORIGINS)[number];
 

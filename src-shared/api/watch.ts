@@ -1,17 +1,7 @@
 import { z } from 'zod';
 import type { Shown } from './map';
 import { file, method, path, value } from './method';
-
-export const WATCH_LIMITS = {
-  items: 32,
-  triggersEach: 8,
-  /** Samples a second. */
-  slowest: 0.001,
-  fastest: 1000,
-  /** How many samples are kept. */
-  history: 100_000,
-  snapshotsEachRun: 100,
-} as const;
+import { WATCH_LIMITS } from './watch-limits';
 
 const flag = z.boolean().optional();
 /** Every trigger marks the trace. */

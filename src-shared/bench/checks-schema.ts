@@ -1,23 +1,8 @@
 // The parts of a bench file that tell the bring-up checks what to leave alone and what to expect.
 
 import { z } from 'zod';
+import { CHECK_NAMES } from '../api/check-names';
 import { duration, list, oneOf, text, unsigned } from './scalars';
-
-/** In the order in which they run. `reset` comes before anything that writes. */
-export const CHECK_NAMES = [
-  'reset',
-  'bit-bash',
-  'access',
-  'shared',
-  'alias',
-  'indirect',
-  'special',
-  'holes',
-  'mem-walk',
-  'mem-access',
-] as const;
-
-export type CheckName = (typeof CHECK_NAMES)[number];
 
 const exclusion = z.preprocess(
   (entry): unknown => (typeof entry === 'string' ? { path: entry } : entry),

@@ -167,7 +167,17 @@ export function fieldNode(node: RegisterNode, field: Field): FieldNode {
     ),
   );
   const shape = { ...first.field, width: field.split.width };
-  return { kind: 'field', path: `${node.group.path}.${keyOf(first)}`, shape, slices: [first, ...rest] };
+  // Where a register has the field's name, Device.Group.Field means that register, so the field goes by its first slice.
+  const short = `${node.group.path}.${keyOf(first)}`;
+  const taken = node.group.registers.some(
+    ({ path }) => path.length === short.length && path.toLowerCase() === short.toLowerCase(),
+  );
+  return {
+    kind: 'field',
+    path: taken ? `${first.node.path}.${keyOf(first)}` : short,
+    shape,
+    slices: [first, ...rest],
+  };
 }
 
 export const visibleFields = ({ fields }: Register, debug: boolean): readonly Field[] =>

@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Series, Timeline } from '../../electron/engine/watch/history';
 import { BusError } from '../../electron/transport/bus-error';
-import { WATCH_LIMITS, type Trigger } from '../../src-shared/api/watch';
+import { WATCH_LIMITS } from '../../src-shared/api/watch-limits';
+import type { Trigger } from '../../src-shared/api/watch';
 import { gate } from './probe';
 import { brief, openLamp } from './trace-lamp';
 

@@ -10,6 +10,8 @@ const csv = niCsv([
   { name: 'RESET', address: 0, fields: [bit('RESET', 7), bit('Gain'), bit('SECRET', 1, { private: true })] },
   { name: 'CTRL', address: 1, fields: [bit('GAIN'), bit('EN', 1), bit('P', 2)] },
   { name: 'MORE', address: 2, fields: [bit('P', 0, { offset: 1 })] },
+  { name: 'LEVEL', address: 3, fields: [bit('LEVEL', 4)] },
+  { name: 'LEVEL_H', address: 4, fields: [bit('LEVEL', 0, { offset: 1 })] },
   { name: 'CTRL', address: 1, device: 'Other-B', group: 'Aux', fields: [bit('EN')] },
 ]);
 const files = { read: () => Buffer.from(csv), list: () => [], resolve: (_: string, path: string) => path };
@@ -32,6 +34,13 @@ describe('paths', () => {
     ['Other-B-Aux-EN', 'Other-B.Aux.CTRL.EN'],
   ])('%s is %s', (path, full) => {
     expect(resolve(path)).toBe(full);
+  });
+
+  it('gives a split field a path that is its own, even when a register has its name', () => {
+    const { path, kind } = resolvePath(catalog, 'LEVEL_H.LEVEL', { debug: false });
+    expect([path, kind]).toEqual(['Chip.Main.LEVEL.LEVEL', 'field']);
+    expect(resolvePath(catalog, path, { debug: false })).toMatchObject({ kind, slices: { length: 2 } });
+    expect(resolvePath(catalog, 'Chip.Main.LEVEL', { debug: false }).kind).toBe('register');
   });
 
   it('lists the candidates of an ambiguous path, and takes no part of a name for a tail', () => {

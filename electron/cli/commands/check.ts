@@ -9,16 +9,12 @@ import {
   reportFormatOf,
   resultText,
 } from '../../../src-shared/api/check-text';
-import {
-  CHECK_NAMES,
-  CHECK_SUMMARIES,
-  type CheckName,
-  type CheckPlan,
-  type CheckReport,
-} from '../../../src-shared/api/checks';
+import { CHECK_NAMES, CHECK_SUMMARIES } from '../../../src-shared/api/check-names';
+import type { CheckName, CheckPlan, CheckReport } from '../../../src-shared/api/checks';
 import { CancelledError, InputError, RegbenchError } from '../../../src-shared/util/errors';
 import { benchCommand, withBench, type BenchOptions } from '../bench-command';
 import { EXIT_CODES, note, print, printJson, printTable } from '../output';
+import { withProgress } from '../progress';
 
 interface CheckOptions extends BenchOptions {
   readonly only?: string[];
@@ -67,25 +63,10 @@ async function askConsent(signal: AbortSignal): Promise<void> {
   if (!/^y(es)?$/i.test(answer.trim())) throw new CancelledError('Nothing was written.');
 }
 
-/** Gives the function that ends it. */
-function showProgress(client: Client): () => void {
-  if (!process.stderr.isTTY) return () => undefined;
-  const line = (text: string) => void process.stderr.write(`\r\u001b[K${text}`);
-  const timer = setInterval(() => {
-    void client
-      .call('checks.status', { limit: 0 })
-      .catch(() => ({ running: null }))
-      .then(({ running }) => {
-        if (running)
-          line(
-            `${running.check} ${Math.floor((100 * running.done) / running.total)}% ${remainingText(running.remainingMs)}`,
-          );
-      });
-  }, 200);
-  return () => {
-    clearInterval(timer);
-    line('');
-  };
+async function progressText(client: Client): Promise<string | undefined> {
+  const { running } = await client.call('checks.status', { limit: 0 });
+  if (!running) return undefined;
+  return `${running.check} ${Math.floor((100 * running.done) / running.total)}% ${remainingText(running.remainingMs)}`;
 }
 
 function printReport({ checks, findings, notRestored, coverage }: CheckReport, withGaps?: boolean): void {
@@ -126,9 +107,11 @@ async function check(names: string[], options: CheckOptions): Promise<void> {
       await askConsent(signal);
     }
     await connect();
-    const report = await client
-      .call('checks.run', { ...selection, consent: plan.writes || yes })
-      .finally(showProgress(client));
+    const report = await withProgress(
+      client,
+      client.call('checks.run', { ...selection, consent: plan.writes || yes }),
+      progressText,
+    );
     if (json) printJson(report);
     else printReport(report, options.coverage);
     await saveReports(report, files);

@@ -1,7 +1,8 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Client } from '../../../src-shared/api';
-import { WATCH_LIMITS, type Trigger, type WatchSample, type WatchState } from '../../../src-shared/api/watch';
+import { WATCH_LIMITS } from '../../../src-shared/api/watch-limits';
+import type { Trigger, WatchSample, WatchState } from '../../../src-shared/api/watch';
 import { InputError, RegbenchError } from '../../../src-shared/util/errors';
 import { parseDuration } from '../../../src-shared/util/numbers';
 import { benchCommand, withBench, type BenchOptions, type BenchRun } from '../bench-command';

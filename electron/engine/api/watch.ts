@@ -2,7 +2,7 @@ import type { watchMethods, WatchState } from '../../../src-shared/api/watch';
 import { pathFor, type Caller } from '../caller';
 import type { Session } from '../session';
 import { BYTE_ORDER_MARK } from '../trace/csv';
-import { saveStream } from '../trace/export';
+import { saveStream } from '../files';
 import { csvHeader, csvSamples } from '../watch/csv';
 import { WatchList } from '../watch/list';
 import { Poller } from '../watch/poller';

@@ -1,11 +1,7 @@
 // Works out all that a run will do, before any of it is done.
 
-import {
-  CHECK_NAMES,
-  type CheckName,
-  type CheckPlan,
-  type PlannedCheck,
-} from '../../../src-shared/api/checks';
+import { CHECK_NAMES } from '../../../src-shared/api/check-names';
+import type { CheckName, CheckPlan, PlannedCheck } from '../../../src-shared/api/checks';
 import { listSome } from '../../../src-shared/util/errors';
 import type { Task } from '../../../src-shared/util/task';
 import { aliasCheck, indirectCheck } from './addressing';

@@ -1,14 +1,14 @@
 // Each bench's snapshots, as ordinary snapshot files in a folder under the user's home.
 
 import { randomBytes } from 'node:crypto';
-import { closeSync, existsSync, openSync, readdirSync, readSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { KeptSnapshot, Snapshot } from '../../../src-shared/api/snapshots';
 import { snapshotText } from '../../../src-shared/snapshot/snapshot';
 import { InputError } from '../../../src-shared/util/errors';
 import { benchKey } from '../bench-store';
-import { saveFile } from '../files';
+import { readStart, saveFile } from '../files';
 import type { Session } from '../session';
 
 const SUFFIX = '.snapshot.json';
@@ -23,17 +23,11 @@ export function shelfFile(session: Session, id: string): string {
 
 /** The name and time stand at the top of the file, which may be far too large to parse for a list. */
 function headOf(file: string): Pick<Snapshot, 'name' | 'time'> | undefined {
-  const buffer = Buffer.alloc(2048);
-  const handle = openSync(file, 'r');
   try {
-    const head = /"name": ".*",\n\s*"time": ".*"/.exec(
-      buffer.toString('utf8', 0, readSync(handle, buffer)),
-    )?.[0];
+    const head = /"name": ".*",\n\s*"time": ".*"/.exec(readStart(file, 2048).toString())?.[0];
     return z.object({ name: z.string(), time: z.string() }).parse(JSON.parse(`{${head}}`));
   } catch {
     return undefined;
-  } finally {
-    closeSync(handle);
   }
 }
 

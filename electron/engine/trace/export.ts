@@ -1,8 +1,6 @@
 // Saves the rows of a trace in another format, streaming, so that size is no obstacle.
 
-import { existsSync, realpathSync, statSync } from 'node:fs';
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, extname } from 'node:path';
+import { extname } from 'node:path';
 import {
   EXPORT_FORMATS,
   type Exported,
@@ -11,12 +9,10 @@ import {
 } from '../../../src-shared/api/trace';
 import { bytesOnBus, fieldsText } from '../../../src-shared/api/trace-text';
 import { SCRIPT_VERSION } from '../../../src-shared/script/syntax';
-import { InputError, RegbenchError } from '../../../src-shared/util/errors';
-import { fileError } from '../files';
+import { InputError } from '../../../src-shared/util/errors';
+import { saveStream } from '../files';
 import { BYTE_ORDER_MARK, csvLines, type Cell } from './csv';
 import { Describer } from './describe';
-import { startOf } from './folder';
-import { MAGIC } from './format';
 import { comment, Replayer } from './replay';
 import type { Found, RowIndex } from './row-index';
 import { endOf } from './source';
@@ -82,31 +78,6 @@ function formatOf({ out, format }: ExportOptions): ExportFormat {
   if (!found)
     throw new InputError(`${out}: end the name in .csv, .vcd or .regs, to say which format to write.`);
   return found;
-}
-
-/** Leaves either the old file or the whole new one. */
-export async function saveStream(
-  file: string,
-  content: AsyncIterable<string> | Iterable<string>,
-): Promise<void> {
-  let temporary: string | undefined;
-  try {
-    const target = existsSync(file) ? realpathSync(file) : file;
-    if (existsSync(target)) requireReplaceable(target);
-    await mkdir(dirname(target), { recursive: true });
-    temporary = `${target}.${process.pid}.part`;
-    await writeFile(temporary, content);
-    await rename(temporary, target);
-  } catch (error) {
-    if (temporary) await rm(temporary, { force: true });
-    throw error instanceof RegbenchError ? error : fileError(file, error);
-  }
-}
-
-function requireReplaceable(file: string): void {
-  if (!statSync(file).isFile()) throw new Error('This is not a file. Name a file.');
-  if (startOf(file).includes(MAGIC))
-    throw new Error('This is a trace, and is never overwritten. Name another file.');
 }
 
 export async function exportTrace(index: RowIndex, options: ExportOptions): Promise<Exported> {

@@ -1,9 +1,9 @@
 // The traces in a folder, and the deletion of old ones.
 
-import { closeSync, openSync, readdirSync, readSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Bench } from '../../../src-shared/bench/bench';
-import { diskFiles } from '../files';
+import { diskFiles, readStart } from '../files';
 import { benchSlug, parseHeader, parsePartName, type Header } from './format';
 
 export const MIB = 1024 * 1024;
@@ -35,15 +35,7 @@ export function partsIn(folder: string, prefix = ''): StoredPart[] {
   return parts.sort((a, b) => a.modified - b.modified || a.part - b.part);
 }
 
-export function startOf(file: string): Buffer {
-  const fd = openSync(file, 'r');
-  try {
-    const bytes = Buffer.allocUnsafe(HEADER_BYTES);
-    return bytes.subarray(0, readSync(fd, bytes, 0, bytes.length, 0));
-  } finally {
-    closeSync(fd);
-  }
-}
+export const startOf = (file: string): Buffer => readStart(file, HEADER_BYTES);
 
 /** The first whole header. A process that was killed may have left a torn one before it. */
 export function firstHeader(file: string): Header | undefined {

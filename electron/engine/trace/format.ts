@@ -11,9 +11,6 @@ import { isSimulated } from '../connection';
 const FORMAT = 'regbench-trace';
 const VERSION = 1;
 
-/** How every trace that Regbench writes begins. */
-export const MAGIC = `{"format":"${FORMAT}"`;
-
 const headerSchema = z.object({
   /** Ids and monotonic times mean something only within one run. */
   run: z.string(),

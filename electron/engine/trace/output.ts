@@ -2,7 +2,7 @@
 
 import { closeSync, fstatSync, mkdirSync, openSync, readSync, statSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { MAGIC } from './format';
+import { TRACE_MAGIC } from '../../../src-shared/api/records';
 
 const NEWLINE = 10;
 const HARMLESS_DEVICES = /^\/dev\/(null|full|stdout|stderr)$/;
@@ -47,8 +47,8 @@ export class Output {
     const offset = stats?.isFile() ? stats.size : 0;
     this.part = { file, offset, base, length: 0 };
     if (!offset) return;
-    const [start = ''] = peek(this.fd, 0, MAGIC.length).split('\n');
-    if (!MAGIC.startsWith(start) || (!start && offset > 1)) {
+    const [start = ''] = peek(this.fd, 0, TRACE_MAGIC.length).split('\n');
+    if (!TRACE_MAGIC.startsWith(start) || (!start && offset > 1)) {
       this.close();
       throw new Error('This file holds something other than a trace. Name another.');
     }

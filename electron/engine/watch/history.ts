@@ -1,6 +1,7 @@
 // The latest samples, in rings that never grow.
 
-import { WATCH_LIMITS, type PlotSeries } from '../../../src-shared/api/watch';
+import { WATCH_LIMITS } from '../../../src-shared/api/watch-limits';
+import type { PlotSeries } from '../../../src-shared/api/watch';
 import { decodeNumber, type Shape } from '../../../src-shared/model/values';
 
 const SIZE = WATCH_LIMITS.history;

@@ -1,13 +1,8 @@
 // What is watched on the open bench, and what has been read of it.
 
 import { z } from 'zod';
-import {
-  WATCH_LIMITS,
-  watchList,
-  type Plot,
-  type Trigger,
-  type WatchSample,
-} from '../../../src-shared/api/watch';
+import { WATCH_LIMITS } from '../../../src-shared/api/watch-limits';
+import { watchList, type Plot, type Trigger, type WatchSample } from '../../../src-shared/api/watch';
 import { InputError, messageOf } from '../../../src-shared/util/errors';
 import { mapAll } from '../api/settings';
 import { loadStore, saveStore, storeFile } from '../bench-store';

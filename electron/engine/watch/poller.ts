@@ -1,6 +1,7 @@
 // Polls the watch list, and acts on its triggers.
 
-import { WATCH_LIMITS, type Firing, type Trigger, type WatchState } from '../../../src-shared/api/watch';
+import { WATCH_LIMITS } from '../../../src-shared/api/watch-limits';
+import type { Firing, Trigger, WatchState } from '../../../src-shared/api/watch';
 import { registersOf } from '../../../src-shared/model/catalog';
 import { InputError, messageOf, RegbenchError, throwIfCancelled } from '../../../src-shared/util/errors';
 import { readBulk, type BulkRead } from '../access/bulk';

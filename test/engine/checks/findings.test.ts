@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { SaxesParser } from 'saxes';
 import { describe, expect, it } from 'vitest';
-import { CHECK_NAMES } from '../../../src-shared/api/checks';
+import { CHECK_NAMES } from '../../../src-shared/api/check-names';
 import { chip, field, group, register } from '../../simulator/benches';
 import { openEngine } from '../../support/engine';
 import { describeWith, samples, samplesFolder } from '../../support/needs';

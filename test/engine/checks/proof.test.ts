@@ -1,7 +1,8 @@
 // Seeded random maps, each checked sound and then with one fault.
 
 import { describe, expect, it } from 'vitest';
-import { CHECK_NAMES, type CheckName, type Finding } from '../../../src-shared/api/checks';
+import { CHECK_NAMES } from '../../../src-shared/api/check-names';
+import type { CheckName, Finding } from '../../../src-shared/api/checks';
 import type { Field, Register } from '../../../src-shared/model/map';
 import { POLICIES, POLICY_NAMES, policyName } from '../../../src-shared/model/policy';
 import { chip, field, group, register } from '../../simulator/benches';

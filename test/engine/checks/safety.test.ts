@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
 import { BusError } from '../../../electron/transport/bus-error';
-import { CHECK_NAMES } from '../../../src-shared/api/checks';
+import { CHECK_NAMES } from '../../../src-shared/api/check-names';
 import { policy } from '../../../src-shared/model/policy';
 import { chip, field, group, register } from '../../simulator/benches';
 import { openExample } from '../../support/engine';
