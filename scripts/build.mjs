@@ -24,6 +24,17 @@ const englishOnly = {
     })),
 };
 
+/**
+ * Each use of another piece's export would go through two getters, which was a tenth of the work of a read.
+ * Exported functions are never reassigned, so they become plain properties.
+ */
+const DIRECT_FUNCTIONS = `{
+  const live = module.exports, direct = Object.getOwnPropertyDescriptors(live);
+  for (const name in live) if (typeof live[name] === 'function') direct[name] = { value: live[name], enumerable: true };
+  module.exports = Object.defineProperties({}, direct);
+}
+`;
+
 /** @type {Map<string, string | Uint8Array>} */
 const outputs = new Map();
 
@@ -61,7 +72,7 @@ async function buildNode() {
       supported: { 'dynamic-import': false },
       banner: basename(path) === 'cli.js' ? '#!/usr/bin/env node\n"use strict";' : '"use strict";',
     });
-    outputs.set(path, code);
+    outputs.set(path, basename(path).startsWith('chunk-') ? code + DIRECT_FUNCTIONS : code);
   }
 }
 

@@ -11,7 +11,7 @@ import { cleanups, display, electronBinary, SANDBOX_ARGS } from '../e2e/app';
 import { buildPackage } from '../install/checkout';
 import { median, report } from './measure';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 7);
+const ROUNDS = 7;
 
 const EMPTY_APP = `const { app, BrowserWindow } = require('electron');
 app.setPath('userData', process.env.REGBENCH_HOME);
