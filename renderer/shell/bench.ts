@@ -2,7 +2,7 @@
 
 import type { SessionState } from '../../src-shared/api/session';
 import { RegbenchError } from '../../src-shared/util/errors';
-import { chooseFile, client, setUnsavedWork } from '../host';
+import { chooseFile, client } from '../host';
 import { resetTable } from '../registers/state';
 import {
   confirm,
@@ -63,9 +63,8 @@ function adopt({ bench }: SessionState): void {
     useNavigation.setState({ scope: place.scope });
 }
 
-function announce({ bench, stagedCount }: SessionState): void {
+function announce({ bench }: SessionState): void {
   document.title = bench ? `${bench.name} – Regbench` : 'Regbench';
-  setUnsavedWork('staged', stagedCount ? `Staged edits of ${plural(stagedCount, 'register')}` : undefined);
 }
 
 export function followBench(): void {

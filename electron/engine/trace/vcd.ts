@@ -73,9 +73,10 @@ class Dump {
     else learn(this.mirror, node, record);
     const changes = targetsOf(node, decoder).map((target) => {
       const begun = this.halfway.get(target.path);
-      // The read that keeps a register's other fields comes between the writes of a split field.
-      const half = begun ?? { target, op: record.op, awaited: new Set(registersOf(target)) };
-      if (half.op === record.op) half.awaited.delete(node);
+      // The writes of a split field follow the read that keeps a register's other fields.
+      const half =
+        begun?.op === record.op ? begun : { target, op: record.op, awaited: new Set(registersOf(target)) };
+      half.awaited.delete(node);
       if (half.awaited.size) this.halfway.set(target.path, half);
       return half.awaited.size ? '' : this.show(target);
     });
