@@ -90,32 +90,34 @@ function makeLink(name: string, entry: Interface, device: DeviceNode, bridge: st
   };
 }
 
+/** Not an error, since a device that is moved from I2C to SPI and back keeps them. */
+function warnOfI2cKeysOnSpi(entry: WiringEntry, where: KeyPath, findings: Findings): void {
+  for (const key of ['addressBytes', 'addressByteOrder'] as const) {
+    if (!entry.spi || entry[key] === undefined) continue;
+    findings.warn(
+      [...where, key],
+      `"${key}" is for I2C, and has no effect here. On SPI, the address is part of the command under "spi".`,
+    );
+  }
+}
+
 /** A setting that is ignored would leave its author believing that it protects or steers an access. */
 function refuseIdleSettings(entry: GroupEntry, where: KeyPath, indirect: boolean, findings: Findings): void {
-  const { interfaces, sequence: _sequence, offset: _offset, ...own } = entry;
-  if (Object.hasOwn(interfaces, 'main'))
-    findings.error(
-      [...where, 'interfaces', 'main'],
-      'The settings above "interfaces" are "main". Give this one another name.',
-    );
-  const given = Object.entries({ ...own, interfaces: Object.keys(interfaces)[0] });
-  for (const [key] of indirect ? given.filter(([, value]) => value !== undefined) : []) {
+  const { interfaces, ...own } = entry;
+  warnOfI2cKeysOnSpi(own, where, findings);
+  for (const [name, each] of Object.entries(interfaces)) {
+    const at = [...where, 'interfaces', name];
+    if (name === 'main')
+      findings.error(at, 'The settings above "interfaces" are "main". Give this one another name.');
+    warnOfI2cKeysOnSpi(each, at, findings);
+  }
+  if (!indirect) return;
+  const given = Object.keys(Object.keys(interfaces).length ? entry : own);
+  for (const key of given.filter((each) => each !== 'sequence' && each !== 'offset')) {
     findings.error(
       [...where, key],
       `"${key}" has no effect on a group that has a sequence. Remove it, or set it for the registers that the steps use.`,
     );
-  }
-  const entries = [
-    [where, own],
-    ...Object.entries(interfaces).map(([name, each]) => [[...where, 'interfaces', name], each] as const),
-  ] as const;
-  for (const [at, { spi, addressBytes, addressByteOrder }] of entries) {
-    for (const [key, value] of spi ? Object.entries({ addressBytes, addressByteOrder }) : [])
-      if (value !== undefined)
-        findings.error(
-          [...at, key],
-          `"${key}" is for I2C. On SPI, the address is part of the command under "spi".`,
-        );
   }
 }
 

@@ -1,4 +1,4 @@
-// A bench setting either takes effect or is refused.
+// A bench setting either takes effect or is reported.
 
 import { describe, expect, it } from 'vitest';
 import { openProbe } from './probe';
@@ -17,11 +17,20 @@ describe('a setting that could have no effect', () => {
     [{ groups: { Deep: { sequence: 's', i2c: { address: 1 } } } }, '"i2c" has no effect'],
     [{ groups: { Main: {}, 'Chip.Main': { offset: 1 } } }, 'already has settings'],
     [{ interfaces: { main: { rights: 'RO' } } }, 'another name'],
-    [{ spi: { preset: 'adi-16' }, addressByteOrder: 'little' }, '"addressByteOrder" is for I2C'],
     [{ spi: { commandBits: 8, frameBits: 24 } }, 'not both'],
     [{ spi: { commandBits: 8, idleFrame: 0 } }, 'readInNextFrame'],
   ])('is refused at load: %j', async (device, message) => {
     await expect(openProbe({ map, device, rest: { sequences } })).rejects.toThrow(message);
+  });
+
+  it('brings a warning if it is for the other bus', async () => {
+    const { call } = await openProbe({
+      map,
+      device: { spi: { preset: 'adi-16' }, addressByteOrder: 'little' },
+    });
+    expect(await call('session.problems', {})).toMatchObject([
+      { severity: 'warning', message: expect.stringContaining('"addressByteOrder" is for I2C') },
+    ]);
   });
 });
 
