@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { scratch } from '../support/scratch';
 import { launchApp } from './app';
+import { screenshots } from './window-support';
 
 it('finds a stuck bit from the Checks panel, shows its trace rows, and saves the report', async () => {
   const { page, errors, answerFileDialog } = await launchApp({
@@ -13,6 +14,7 @@ it('finds a stuck bit from the Checks panel, shows its trace rows, and saves the
 
   const consent = page.getByRole('dialog', { name: 'Write to the simulated chip?' });
   expect(await consent.innerText()).toContain('Sensor.Control.HEATER');
+  await screenshots(page, 'check-consent');
   await consent.getByRole('button', { name: 'Write and check' }).click();
 
   const findings = page.getByRole('table', { name: 'Findings' });
@@ -24,6 +26,7 @@ it('finds a stuck bit from the Checks panel, shows its trace rows, and saves the
   );
   await findings.getByRole('button', { name: 'Trace rows' }).click();
   await expect.poll(() => findings.innerText()).toMatch(/I2C 0x48 → 04 0b[^]*I2C 0x48 → 04 ← 03/);
+  await screenshots(page, 'check-findings');
 
   const report = scratch()('report.html');
   await answerFileDialog(report);

@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { describeWith } from '../support/needs';
 import { scratch } from '../support/scratch';
 import { launchApp } from './app';
+import { screenshots } from './window-support';
 
 describeWith([], 'the Memory panel', () => {
   it('reads only when asked, and fills, edits, saves and reserves', async () => {
@@ -10,8 +11,6 @@ describeWith([], 'the Memory panel', () => {
       file: 'resources/examples/memory.bench.yaml',
       size: { width: 1280, height: 720 },
     });
-    const shot = (name: string) =>
-      process.env.SHOTS && page.screenshot({ path: `${process.env.SHOTS}/${name}.png` });
     const tools = page.getByRole('group', { name: 'Memory' });
     const dialog = page.getByRole('dialog');
     const word = (offset: number) => page.locator(`#memory-word-${offset}`);
@@ -20,7 +19,7 @@ describeWith([], 'the Memory panel', () => {
     await tools.getByRole('button', { name: 'Fill…' }).click();
     await dialog.getByLabel('Pattern').selectOption('address');
     await dialog.getByText('This overwrites 2,048 words').waitFor();
-    await shot('fill');
+    await screenshots(page, 'fill');
     await dialog.getByRole('button', { name: 'Fill', exact: true }).click();
     await page.getByText('Filled 2,048 words.').waitFor();
     expect(await word(3).textContent()).toBe('····');
@@ -44,11 +43,11 @@ describeWith([], 'the Memory panel', () => {
     await dialog.getByLabel('Offset').fill('0x10');
     await dialog.getByRole('button', { name: 'Reserve' }).click();
     await dialog.getByText('How requests').click();
-    await shot('regions');
+    await screenshots(page, 'regions');
     await dialog.getByRole('button', { name: 'ring', exact: true }).click();
     await expect.poll(() => word(16).getAttribute('title')).toContain('in ring');
     await tools.getByRole('button', { name: 'Virtual registers' }).click();
-    await shot('memory');
+    await screenshots(page, 'memory');
     expect(errors).toEqual([]);
   });
 });

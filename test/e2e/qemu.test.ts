@@ -6,7 +6,7 @@ import { qemuArm, startMicrobit } from '../rigs/qemu-microbit';
 import { describeWith, samples, samplesFolder } from '../support/needs';
 import { scratch } from '../support/scratch';
 import { launchApp } from './app';
-import { windowOf } from './window-support';
+import { screenshots, windowOf } from './window-support';
 
 const PRESCALER = 0x4000_8510n;
 
@@ -34,6 +34,7 @@ describeWith([qemuArm, samples], "a vendor's SVD and QEMU's GDB stub", () => {
     await page.keyboard.type(String(qemu.port));
     expect(await field('Port').inputValue()).toBe(String(qemu.port));
     await tabTo(page.getByRole('button', { name: 'Save and connect', disabled: false }));
+    await screenshots(page, 'setup-gdb');
     await press('Enter');
     await page.locator('.connection').getByText('LIVE').waitFor();
     await button('Save and connect').waitFor({ state: 'detached' });
@@ -47,6 +48,7 @@ describeWith([qemuArm, samples], "a vendor's SVD and QEMU's GDB stub", () => {
     await press('Enter');
     await expect.poll(() => state('TIMER0.PRESCALER.PRESCALER')).toMatch(/predicted|written|changed/);
     expect(await qemu.peek(PRESCALER)).toBe(7n);
+    await screenshots(page, 'prescaler');
     expect(errors).toEqual([]);
   });
 });

@@ -1,13 +1,11 @@
 import { expect, it } from 'vitest';
 import { describeWith } from '../support/needs';
 import { launchApp } from './app';
-import { accessibilityFaults, windowOf } from './window-support';
+import { accessibilityFaults, screenshots, windowOf } from './window-support';
 
 describeWith([], 'scripts and snapshots in the window', () => {
   it('record an init sequence, reset the chip, replay it, and show that it matches', async () => {
     const { page, errors } = await launchApp({ size: { width: 1280, height: 720 } });
-    const shot = (name: string) =>
-      process.env.SHOTS && page.screenshot({ path: `${process.env.SHOTS}/${name}.png` });
     const tab = (name: string) => page.getByRole('tab', { name }).click();
     const button = (name: string | RegExp) => page.getByRole('button', { name, exact: true }).click();
     const editor = page.getByRole('textbox', { name: 'Script' });
@@ -34,11 +32,11 @@ describeWith([], 'scripts and snapshots in the window', () => {
     await page.getByPlaceholder('Search names').fill('');
     await compareWithChip();
     await page.getByText(/^1 of \d+ fields differ/).waitFor();
-    await shot('snapshot-differs');
+    await screenshots(page, 'snapshot-differs');
     expect(await accessibilityFaults(page)).toEqual([]);
     await button('Restore…');
     await page.getByRole('button', { name: 'Write 1 field' }).waitFor();
-    await shot('restore');
+    await screenshots(page, 'restore');
     await button('Cancel');
 
     await tab('Script');
@@ -47,14 +45,14 @@ describeWith([], 'scripts and snapshots in the window', () => {
     await page.getByRole('option', { name: /"Sleep"/ }).click();
     await page.keyboard.type('\nwrite RATE 99');
     await page.locator('.script-remark', { hasText: 'does not fit' }).waitFor();
-    await shot('script-error');
+    await screenshots(page, 'script-error');
     await page.keyboard.press('Shift+Home');
     await page.keyboard.type('read CHIP_ID # last');
     await button('Step');
     await page.getByText('Paused').waitFor();
     await button('Step');
     await page.locator('.script-current', { hasText: 'expect' }).waitFor();
-    await shot('script-step');
+    await screenshots(page, 'script-step');
     expect(await accessibilityFaults(page)).toEqual([]);
     await button('Run');
     await page.locator('.script-remark', { hasText: '(0x5a)' }).waitFor();

@@ -8,7 +8,7 @@ import { niCsv } from '../support/maps';
 import { describeWith } from '../support/needs';
 import { scratch } from '../support/scratch';
 import { launchApp, launchBrowser } from './app';
-import { accessibilityFaults, windowOf } from './window-support';
+import { accessibilityFaults, screenshots, windowOf } from './window-support';
 
 const size = { width: 1280, height: 720 };
 
@@ -67,6 +67,7 @@ describeWith(firmataNeeds(), 'from a bare map to a chip behind the StandardFirma
       await button('0x48').click();
       await button('Test connection').click();
       await dialog.getByText(/Found StandardFirmata[^]*Sensor at 0x48 answers/).waitFor();
+      await screenshots(page, 'setup-firmata');
       expect(await field('I2C address').inputValue()).toBe('0x48');
       await button('Save').click();
       await state('DISCONNECTED');
@@ -92,12 +93,14 @@ describeWith(firmataNeeds(), 'from a bare map to a chip behind the StandardFirma
         .getByText(/no ACK from 0x48 on bridge "firmata"/)
         .first()
         .waitFor();
+      await screenshots(page, 'absent-chip');
       await uno.setPresent(0x48, true);
       await uno.unplug();
       await page
         .getByRole('alert')
         .getByText(/Bridge "firmata" was lost/)
         .waitFor();
+      await screenshots(page, 'unplugged');
       await state('DISCONNECTED');
 
       await uno.replug();
@@ -152,6 +155,7 @@ describeWith(firmataNeeds(), 'from a bare map to a chip behind the StandardFirma
     expect(await accessibilityFaults(page)).toEqual([]);
     await field('Write steps').fill(`write KEY 0xa5\n${steps}`);
     await dialog.getByRole('group', { name: 'A write' }).getByText('I2C 0x48 → 04 a5').waitFor();
+    await screenshots(page, 'setup-sequence');
     await button('Save and connect').click();
     await state('LIVE');
     expect(await uno.log()).toEqual([]);
@@ -161,6 +165,7 @@ describeWith(firmataNeeds(), 'from a bare map to a chip behind the StandardFirma
     await page.getByRole('textbox', { name: 'Value of PUMP' }).fill('9');
     await press('Enter');
     await traced(/write.*PLL.*0x9234/);
+    await screenshots(page, 'indirect-write');
     expect(await uno.peek(0x48, TUNING, 2)).toEqual([0x92, 0x34]);
     expect(errors).toEqual([]);
   });

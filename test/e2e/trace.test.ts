@@ -5,6 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { fixture } from '../engine/trace-lamp';
 import { scratch } from '../support/scratch';
 import { launchApp } from './app';
+import { screenshots } from './window-support';
 
 const size = { width: 1280, height: 720 };
 const example = (name: string) => readFileSync(`resources/examples/${name}`, 'utf8');
@@ -57,15 +58,18 @@ describe('the Trace and Watch panels', () => {
     await button('Triggers of SUPPLY_FAULT').click();
     await page.getByLabel('Value', { exact: true }).selectOption('Undervoltage');
     await page.getByLabel('Stop polling').check();
+    await screenshots(page, 'trigger');
     await page.getByRole('dialog').getByRole('button', { name: 'Save' }).click();
     await page.getByLabel('Rate', { exact: true }).selectOption('50 Hz');
     await button('Start').click();
     await page.getByText('Stopped, since SUPPLY_FAULT equals Undervoltage').waitFor();
+    await screenshots(page, 'triggered');
 
     await pick('Triggered', 'SUPPLY_FAULT equals Undervoltage');
     await expect.poll(() => row('marker').getAttribute('aria-selected')).toBe('true');
     const known = page.getByRole('complementary', { name: 'Registers at this row' });
     await expect.poll(() => known.innerText()).toMatch(/HEATER_EN: On[^]*SUPPLY_FAULT: Undervoltage/);
+    await screenshots(page, 'trace-moment');
     await pick('Filter', 'Writes');
     await page.getByText('2 rows').waitFor();
     await row('HEATER_EN: Off → On').getByRole('button', { name: 'HEATER' }).click();
@@ -114,12 +118,13 @@ describe('the Trace and Watch panels', () => {
   it.skipIf(!existsSync('/dev/full'))('ask what to do when the trace cannot be saved', async () => {
     const at = sensorFiles('\ntrace: { folder: /dev/full/traces }\n');
     const { page, answerFileDialog } = await launchApp({ file: at('sensor.bench.yaml'), size });
-    const { row, button, write } = partsOf(page);
+    const { row, write } = partsOf(page);
     await row('connect').waitFor();
     await page.getByRole('tab', { name: 'Watch' }).click();
     expect(await write('HEATER', '1')).toContain('was not written');
     await answerFileDialog(at('spare'));
-    await button('Another folder…').click();
+    await page.getByRole('button', { name: 'Another folder…' }).click();
+    await page.getByRole('tab', { name: 'Trace' }).click();
     await row(/HEATER.*failed/).waitFor();
     expect(await write('HEATER', '1')).toContain('"status":"ok"');
   });

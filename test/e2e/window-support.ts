@@ -48,3 +48,22 @@ export async function accessibilityFaults(page: Page) {
     .filter(({ impact }) => impact === 'serious' || impact === 'critical')
     .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
 }
+
+/** With REGBENCH_SCREENSHOTS naming a folder, saves this step in both themes and at both sizes, to be looked at. */
+export async function screenshots(page: Page, name: string) {
+  const folder = process.env.REGBENCH_SCREENSHOTS;
+  if (!folder) return;
+  const own = page.viewportSize() ?? { width: 1280, height: 720 };
+  for (const [width, height] of [
+    [1920, 1080],
+    [1280, 720],
+  ] as const) {
+    await page.setViewportSize({ width, height });
+    for (const colorScheme of ['dark', 'light'] as const) {
+      await page.emulateMedia({ colorScheme });
+      await page.waitForTimeout(150);
+      await page.screenshot({ path: `${folder}/${name}-${width}-${colorScheme}.png` });
+    }
+  }
+  await page.setViewportSize(own);
+}
