@@ -26,7 +26,7 @@ export async function run(): Promise<void> {
     // The map commands are run by editors and commit hooks, so they do not pay for loading the others.
     if (process.argv[2] === 'map') addMapCommands(program);
     else (await import('./commands')).addCommands(program);
-    await program.parseAsync();
+    await program.parseAsync(process.argv, { from: 'node' });
   } catch (error) {
     process.exitCode = exitCodeFor(error);
   }

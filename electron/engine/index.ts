@@ -69,7 +69,7 @@ export class Engine {
 
   /** A client has gone: the bus is freed if it held it. */
   async leave(client: string): Promise<void> {
-    await this.session.connection?.give(client);
+    await this.session.release(client);
   }
 
   close(): Promise<void> {

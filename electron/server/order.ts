@@ -4,11 +4,19 @@ import type { MethodName } from '../../src-shared/api';
 import type { Engine } from '../engine';
 import type { Caller } from '../engine/caller';
 
-const READS = new Set<string>(['registers.read', 'registers.peek', 'pins.read'] satisfies MethodName[]);
+const READS = new Set<string>([
+  'registers.read',
+  'registers.peek',
+  'pins.read',
+  'memory.read',
+] satisfies MethodName[]);
 const WRITES = new Set<string>([
   'registers.write',
   'registers.poke',
   'staged.write',
+  'memory.write',
+  'memory.fill',
+  'memory.load',
   'pins.set',
   'bus.transfer',
   'session.hold',

@@ -68,9 +68,17 @@ function GroupCard({ group }: { group: Group }) {
   const names = keysOf(settings.sequences);
   const chosen = textOf(settingAt(settings, key));
   const choose = (name: string) => {
-    if (name !== NEW) return set(key, name || undefined);
+    if (!name) return set(key, undefined);
+    // A group behind a sequence has no wiring of its own, and the form no longer shows any.
+    const wiring = keysOf(settingAt(settings, at)).filter((each) => each !== 'sequence' && each !== 'offset');
+    const through = (old: Settings, sequence: string) =>
+      wiring.reduce(
+        (all, each) => withSetting(all, [...at, each], undefined),
+        withSetting(old, key, sequence),
+      );
+    if (name !== NEW) return change((old) => through(old, name));
     const made = freeName(path.split('.').at(-1)?.toLowerCase() ?? 'sequence', names);
-    change((old) => withSetting(withSetting(old, key, made), ['sequences', made], { preset: 'index-data' }));
+    change((old) => withSetting(through(old, made), ['sequences', made], { preset: 'index-data' }));
   };
   const remove = settingAt(settings, at) === undefined ? undefined : () => change((old) => without(old, at));
   return (

@@ -18,6 +18,7 @@ import { namesIn } from './names';
 import { warnOfSharedChips } from './overlaps';
 import { applyOverrides } from './overrides';
 import type { ParsedBench } from './parse';
+import { bindRelation } from './relations';
 import { cellKey } from './route';
 import type { BenchFile } from './schema';
 import { bindHooks, bindSequence, refuseCycles } from './sequences';
@@ -88,6 +89,9 @@ export function* compileBench(
   }
   refuseCycles({ routes }, sequences, findings);
   const hooks = bindHooks({ catalog, settings }, namesFor, findings);
+  settings.relations.forEach((entry, i) =>
+    findings.attempt(['relations', i], () => bindRelation(catalog, entry)),
+  );
   findings.throwIfErrors();
   warnOfSharedChips({ catalog, routes, bridges, hooks }, findings);
   return { catalog, settings, bridges, routes, hooks, pins, cells, devices };

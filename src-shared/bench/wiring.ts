@@ -69,6 +69,8 @@ function makeLink(name: string, entry: Interface, device: DeviceNode, bridge: st
   const byteOrder =
     entry.byteOrder ?? (bus.kind === 'memory' ? (device.device.byteOrder ?? 'little') : 'big');
   const offset = entry.offset ?? 0n;
+  // On I2C and SPI the map's own addresses go on the wire. A probe counts bytes.
+  const unitBits = bus.kind === 'memory' || entry.addressing === 'byte' ? undefined : device.device.unitBits;
   return {
     name,
     device,
@@ -79,10 +81,13 @@ function makeLink(name: string, entry: Interface, device: DeviceNode, bridge: st
     byteOrder,
     wordOrder: entry.wordOrder ?? byteOrder,
     transferOrder: entry.transferOrder ?? 'ascending',
-    busWidth: entry.busWidth,
-    addressing: entry.addressing ?? (device.device.addressUnit === 'byte' ? 'byte' : 'word'),
+    busWidth: entry.busWidth ?? unitBits,
+    addressing: entry.addressing ?? (device.device.addressUnit === 'byte' && !unitBits ? 'byte' : 'word'),
     addressBytes: entry.addressBytes,
-    fallbackAddressBytes: Math.min(4, Math.ceil((highest + offset).toString(16).length / 2)),
+    fallbackAddressBytes: Math.min(
+      4,
+      Math.ceil(((highest + offset) / BigInt(Math.ceil((unitBits ?? 8) / 8))).toString(16).length / 2),
+    ),
     addressByteOrder: entry.addressByteOrder ?? 'big',
     autoIncrement: entry.autoIncrement ?? false,
     settle: entry.settle ?? {},

@@ -113,6 +113,8 @@ export interface Device {
   readonly version?: string;
   /** What an address counts: bytes (SVD, IP-XACT), or whatever the chip puts on the wire (NI). */
   readonly addressUnit: 'byte' | 'register';
+  /** The map's `addressUnitBits`, when above 8. Addresses here count bytes all the same, but the chip counts these. */
+  readonly unitBits?: number;
   readonly byteOrder?: ByteOrder;
   readonly groups: readonly Group[];
 }

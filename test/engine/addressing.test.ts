@@ -56,6 +56,17 @@ describe('I2C framing', () => {
   });
 });
 
+describe('a map that counts words of 16 bits', () => {
+  it('has its own addresses on an I2C wire', async () => {
+    const register = '<register><name>R</name><addressOffset>0x90</addressOffset><size>32</size></register>';
+    const block = `<addressBlock><name>B</name><baseAddress>0</baseAddress><range>256</range><width>16</width>${register}</addressBlock>`;
+    const map = `<component><name>Chip</name><memoryMaps><memoryMap><name>M</name>${block}<addressUnitBits>16</addressUnitBits></memoryMap></memoryMaps></component>`;
+    const { probe, write } = await openProbe({ map });
+    await write({ R: 0x11223344 });
+    expect(probe.log).toEqual(['w 90 11 22', 'w 91 33 44']);
+  });
+});
+
 describe('SPI framing', () => {
   it.each([
     [{ preset: 'st-bosch' }, 8, ['spi 10 5a', 'spi 90 00']],

@@ -54,6 +54,8 @@ function* firmware(emit: Emit, wires: I2cWires, state: State): Firmware {
       wires.stop();
       if (state.stuck === 'until reset') state.stuck = 'no';
       emit(0x30 | (lines()[0] << 1) | lines()[1]);
+    } else if (command === 'J') {
+      emit(`[${`93 00 00 d8 ${wires.busy && state.stuck === 'no' ? 'c1' : '00'}`.padEnd(78)}]`);
     } else if (command === '?') {
       const status = `i2cdriver1 DO01ABCD 000000061 5.012 000 24.5 I ${lines().join(' ')} ${state.khz}`;
       emit(`[${`${status} ${state.pullUps.toString(16).padStart(2, '0')} ffff`.padEnd(78)}]`);

@@ -62,9 +62,13 @@ export async function connect(driver: Driver, settings: object, needs: BusKind[]
   return { bridge, lost, warnings };
 }
 
+let latest: Awaited<ReturnType<typeof connect>> | undefined;
+
 /** `connect`, for one test. */
 export async function connectForTest(driver: Driver, settings: object, ...needs: BusKind[]) {
-  const session = await connect(driver, settings, needs);
+  // As the engine does: a lost bridge holds its port until its closing has ended.
+  if (latest?.lost.length) await latest.bridge.close();
+  const session = (latest = await connect(driver, settings, needs));
   onTestFinished(() => session.bridge.close());
   const { i2c, spi, memory, pins } = session.bridge;
   return { ...session, i2c: i2c!, spi: spi!, memory: memory!, pins: pins! };

@@ -58,6 +58,15 @@ describeWith(needs, 'i2cdriver', () => {
     expect(lost).toEqual([expect.stringContaining('stays low')]);
   });
 
+  it('does not take the 0xff that follows a timeout for data', async () => {
+    const rig = await forTest(startI2cDriver());
+    const { i2c } = await connectForTest(driver, rig.settings, 'i2c');
+    rig.narrow.bytes[7] = 0xff;
+    expect([...(await i2c.read(0x48, bytes(7), 1))]).toEqual([0xff]);
+    rig.narrow.read = () => ((rig.state.stuck = 'until reset'), 0xff);
+    expect((await faultOf(i2c.read(0x48, bytes(7), 1))).message).toContain('SCL was held low during a read');
+  });
+
   it('sends nothing more when a block may be half received, and says so at the next connection', async () => {
     const rig = await forTest(startI2cDriver());
     const { i2c, lost } = await connectForTest(driver, { ...rig.settings, timeout: '1s' }, 'i2c');

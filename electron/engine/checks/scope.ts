@@ -13,7 +13,6 @@ import {
   type RegisterNode,
 } from '../../../src-shared/model/catalog';
 import { flatten, locationsOf, settingsOf, type Location, type Step } from '../../../src-shared/script/steps';
-import { InputError, messageOf } from '../../../src-shared/util/errors';
 import { select, type Selection } from './selection';
 
 export interface Request {
@@ -64,17 +63,8 @@ export const writesToRead = ({ hooks }: Bench, node: RegisterNode): boolean =>
     .flatMap(({ steps }) => flatten([...(steps.beforeRead ?? []), ...(steps.afterRead ?? [])]))
     .some((step) => step.op === 'pin' || settingsOf(step).length > 0);
 
-function bindRelations({ catalog, settings }: Bench): Relation[] {
-  return settings.relations.map((entry, index) => {
-    try {
-      return bindRelation(catalog, entry);
-    } catch (error) {
-      throw error instanceof InputError
-        ? new InputError(`Relation ${index + 1} in the bench file: ${messageOf(error)}`)
-        : error;
-    }
-  });
-}
+const bindRelations = ({ catalog, settings }: Bench): Relation[] =>
+  settings.relations.map((entry) => bindRelation(catalog, entry));
 
 export class Scope {
   readonly registers: readonly RegisterNode[];

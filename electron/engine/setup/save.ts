@@ -2,18 +2,13 @@
 
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { Bench } from '../../../src-shared/bench/bench';
 import { InputError } from '../../../src-shared/util/errors';
 import type { Settings } from '../../../src-shared/util/settings';
 import type { Caller } from '../caller';
 import { saveFile } from '../files';
-import { samePolicy } from '../reload';
 import type { Session } from '../session';
 import { readBenchFile, textFor } from './bench-file';
 import type { Drafts } from './draft';
-
-const changesType = (old: Bench, next: Bench): boolean =>
-  Object.entries(old.bridges).some(([name, { type }]) => (next.bridges[name]?.type ?? type) !== type);
 
 export interface SaveOptions {
   /** Of the file that the settings were made from. */
@@ -31,7 +26,7 @@ export async function saveDraft(
   const { state } = drafts;
   const old = session.bench;
   const text = textFor(state, settings);
-  const { bench } = await drafts.load(settings, text);
+  await drafts.load(settings, text);
   // Nothing is awaited from here to the save, so these still hold then.
   if (session.bench.file !== old.file || readBenchFile(old).digest !== digest) {
     throw new InputError(
@@ -44,6 +39,4 @@ export async function saveDraft(
   if (job) throw new InputError(`Wait for "${job.title}" to end, or cancel it, before saving.`);
   if (text !== state.text) saveFile(state.file, text.replaceAll('\n', state.lineEnd));
   await session.reload(caller, state.file);
-  // What a simulator said must never pass for a reading of the chip that took its place.
-  if (changesType(old, bench)) session.mirror.carryOver(() => undefined, samePolicy);
 }

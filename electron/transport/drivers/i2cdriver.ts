@@ -21,7 +21,8 @@ const [READ, WRITE] = [0x80, 0xc0];
 /** A status is an ASCII digit made of these bits. */
 const [DIGIT, ACK, TIMED_OUT, LOST_ARBITRATION] = [0x30, 1, 2, 4];
 const BOTH_LINES_HIGH = code('3');
-const [SDA_FIELD, SCL_FIELD] = [7, 8];
+/** The mode is `B` after bit-banging, which leaves the I2C engine off until a bus reset. */
+const [MODE_FIELD, SDA_FIELD, SCL_FIELD] = [6, 7, 8];
 /** Each line has resistors of 2.2k, 4.3k and 4.7k, which can be joined in parallel. */
 const RESISTORS = { none: 0, '4.7k': 4, '4.3k': 2, '2.2k': 1, '1.5k': 5, '1.1k': 7 };
 
@@ -41,7 +42,10 @@ const settings = z.strictObject({
 const stuck = (what: string, reached: 'no' | 'maybe') =>
   new BusError('protocol', what, "Check the pull-ups, the wiring and the chip's power.", reached);
 
-function stepsOf(adapter: Excamera): I2cSteps {
+/** The reply to `J` lists the I2C engine's registers. Bit 7 of this one says that it is still bus master. */
+const [INTROSPECT, CONTROL_FIELD, IS_MASTER] = ['J', 4, 0x80];
+
+function stepsOf(adapter: Excamera, introspects: boolean): I2cSteps {
   function acknowledged(reply: Buffer): boolean {
     const status = reply[0] ?? 0;
     if ((status & ~7) !== DIGIT) throw adapter.link.unexpected(reply, 'a status');
@@ -63,7 +67,13 @@ function stepsOf(adapter: Excamera): I2cSteps {
       for (; left > BLOCK_BYTES; left -= BLOCK_BYTES) {
         blocks.push(await adapter.ask([READ_AND_ACK, BLOCK_BYTES], BLOCK_BYTES));
       }
-      return concatBytes([...blocks, await adapter.ask([READ + left - 1], left)]);
+      const bytes = concatBytes([...blocks, await adapter.ask([READ + left - 1], left)]);
+      // A read carries no status. After a timeout the firmware gives up the bus, and makes up 0xff to the end.
+      if (introspects && bytes.at(-1) === 0xff) {
+        const control = parseInt((await adapter.status(INTROSPECT))[CONTROL_FIELD] ?? '', 16);
+        if (!(control & IS_MASTER)) throw stuck('SCL was held low during a read', 'maybe');
+      }
+      return bytes;
     },
     stop: () => adapter.confirm(STOP),
   };
@@ -81,14 +91,14 @@ async function setUp(link: Link, options: z.output<typeof settings>, context: Op
   if (resistors !== undefined) await adapter.confirm(PULL_UPS, resistors | (resistors << 3));
   await adapter.confirm(code(options.i2cClockHz === 400_000 ? '4' : '1'));
   const fields = await adapter.status();
-  if (fields[SDA_FIELD] !== '1' || fields[SCL_FIELD] !== '1') {
+  if (fields[MODE_FIELD] === 'B' || fields[SDA_FIELD] !== '1' || fields[SCL_FIELD] !== '1') {
     context.warn(
-      'SDA or SCL was low, so the I2C bus is being reset. That ends any write that was left unfinished.',
+      'SDA or SCL was low or under manual control, so the I2C bus is being reset. That ends any write that was left unfinished.',
     );
     // The lines of a chip whose power is still to be switched on stay low, which is no reason not to connect.
     await adapter.ask([FREE_BUS], 1);
   }
-  const i2c = new SteppedI2c(adapter, stepsOf(adapter));
+  const i2c = new SteppedI2c(adapter, stepsOf(adapter, await adapter.answers(INTROSPECT)));
   adapter.start(async () => {
     await adapter.realign();
     i2c.warnOfCutWrite((message) => context.warn(message));

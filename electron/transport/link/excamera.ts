@@ -2,7 +2,7 @@
 
 import type { OpenContext } from '../bus';
 import { BusError } from '../bus-error';
-import { anything, type Link, unlessTimeout, upTo } from './link';
+import { anything, exactly, type Link, unlessTimeout, upTo } from './link';
 import { Lockstep } from './lockstep';
 
 export const code = (command: string): number => command.charCodeAt(0);
@@ -13,6 +13,7 @@ const ECHO = code('e');
 const MARKERS = Buffer.from('ABCDEFGHIKLMNOPQRSTUVWXYZ');
 const STATUS_BYTES = 80;
 const MODE_CHANGE_MS = 50;
+const SILENCE_MS = 300;
 /** Shared by all connections, so that an echo left over from the last one does not match. */
 let markerCount = 0;
 const nextMarker = (): number => MARKERS[markerCount++ % MARKERS.length] ?? 0;
@@ -59,8 +60,17 @@ export class Excamera extends Lockstep {
     await this.confirm();
   }
 
-  async status(): Promise<string[]> {
-    const reply = await this.ask([code('?')], STATUS_BYTES);
+  /** Whether this firmware has a status command. One that lacks it stays silent. */
+  async answers(command: string): Promise<boolean> {
+    const reply = await unlessTimeout(
+      this.link.request(Uint8Array.of(code(command)), exactly(STATUS_BYTES), SILENCE_MS),
+    );
+    await this.realign();
+    return reply !== undefined;
+  }
+
+  async status(command = '?'): Promise<string[]> {
+    const reply = await this.ask([code(command)], STATUS_BYTES);
     const fields = /^\[([ -~]*)\]$/.exec(reply.toString('latin1'))?.[1];
     if (fields === undefined) throw this.link.unexpected(reply, 'its status');
     return fields.trim().split(/ +/);

@@ -97,7 +97,7 @@ export class Link {
 
   /** Sends `bytes` once and waits for the reply. What was unread before is parsed too: see `discard`. */
   request<T>(bytes: Uint8Array, parse: Parser<T>, timeoutMs = this.timeoutMs): Promise<T> {
-    if (this.ended) return Promise.reject(this.disconnected('no'));
+    if (this.ended) return Promise.reject(this.disconnected(this.working ? 'maybe' : 'no'));
     this.stream.write(bytes);
     return this.receive(parse, timeoutMs);
   }
@@ -203,7 +203,7 @@ export class Link {
   }
 
   private throwIfEnded(): void {
-    if (this.ended) throw this.disconnected('no');
+    if (this.ended) throw this.disconnected(this.working ? 'maybe' : 'no');
   }
 
   /** The error for a call on a link that has ended. */

@@ -41,8 +41,10 @@ export const readIpxact: MapReader = function* ({ text, file }, context) {
   for (const { label, groups, map, bus } of spaces) {
     const original = map && originalOf(map);
     const order = original?.byteOrder ?? bus?.textOf('endianness');
+    const unitBits = original?.addressUnit === 'register' ? 8 : Number(map?.textOf('addressUnitBits'));
     devices.push({
       ...common,
+      ...(unitBits > 8 && { unitBits }),
       name: original?.device ?? (devices.length ? `${name}_${label}` : name),
       ...(original && { description: prose(map.textOf('description')) }),
       addressUnit: original?.addressUnit === 'register' ? 'register' : 'byte',

@@ -163,6 +163,7 @@ export const DEVICE = object<Omit<Device, 'groups'> & { groups: readonly unknown
   vendor: optional(text),
   version: optional(text),
   addressUnit: oneOf('byte', 'register'),
+  unitBits: optional(width),
   byteOrder: optional(oneOf('big', 'little')),
   groups: anyList,
 });

@@ -49,7 +49,8 @@ export const readSvd: MapReader = function* ({ text, file }, context) {
     throw refusal(root, 'This <device> has no <peripherals>. Is it a CMSIS-SVD file?');
   const problems = new Problems(file, context);
   const addressUnit = originalOf(root)?.addressUnit === 'register' ? 'register' : 'byte';
-  const reader = new PeripheralReader(addressUnit === 'byte' ? unitBits(root, problems) : 8n, problems);
+  const unit = addressUnit === 'byte' ? unitBits(root, problems) : 8n;
+  const reader = new PeripheralReader(unit, problems);
   const node = new SvdNode(root);
   const defaults = { size: root.child('width'), policy: POLICIES.RW, prefix: '', suffix: '' };
   const content = yield* reader.content(node, reader.inherit(node, defaults));
@@ -60,6 +61,7 @@ export const readSvd: MapReader = function* ({ text, file }, context) {
     vendor: root.textOf('vendor'),
     version: root.textOf('version'),
     addressUnit,
+    ...(unit > 8n && { unitBits: Number(unit) }),
     byteOrder: endian === 'little' || endian === 'big' ? endian : undefined,
     groups: yield* expand(content, problems),
   } as const;

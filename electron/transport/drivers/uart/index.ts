@@ -87,6 +87,8 @@ class Monitor implements MemoryBus {
     this.awaited = answerTo(dialect, { call, request, reply });
     const answer = await link.request(request, this.awaited);
     this.awaited = undefined;
+    // CR LF can bring a second prompt, which would pass for the end of the next write.
+    if (dialect.prompt && !dialect.echo && dialect.ending.length > 1) await link.drain(QUIET_MS);
     if (answer.kind === 'done') return answer.value;
     if (answer.kind === 'refused') {
       // Without a prompt, that may have been a line of the board's log, with the real reply behind it.
