@@ -141,6 +141,7 @@ describe('uart settings', () => {
     [{ readReply: 'OK' }, 'readReply', 'needs {value}'],
     [{ write: 'w{address}{value}' }, 'write', 'each need a width'],
     [{ write: 'w {address} {value}', error: 'ERR' }, 'error', 'Give writeReply or prompt'],
+    [{ read: 'a {address}\\rr', prompt: '>' }, 'read', 'a request is one line'],
     [{ error: 'ERR|' }, 'error', 'empty'],
     [{ cancel: '\\r' }, 'cancel', 'would run a half-typed write'],
     [{ format: 'binary', read: '1 {address:2}' }, 'read', '"1" is not a byte'],

@@ -183,6 +183,10 @@ export function dialectOf(settings: Settings): Dialect {
     'error',
     "Give writeReply or prompt too, or a write's error would be taken for the next reply.",
   );
+  for (const key of prompt ? (['read', 'write'] as const) : []) {
+    const lines = (settings[key] ?? '').split(/\\[rn]|[\r\n]/).filter(Boolean);
+    insist(lines.length < 2, key, 'With a prompt, a request is one line: the first prompt would end it.');
+  }
   const usesChecksum = [read, readReply, write, writeReply].some((template) =>
     mentions(template, 'checksum'),
   );
