@@ -44,6 +44,9 @@ type Work = (run: BenchRun) => Promise<void>;
 
 const MOST_WARNINGS_SHOWN = 5;
 
+/** SIGHUP is a terminal that closed or an SSH connection that dropped. */
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
 async function inOwnEngine(
   file: string,
   options: BenchOptions,
@@ -96,11 +99,11 @@ async function inSharedSession(options: BenchOptions, signal: AbortSignal, work:
 export async function withBench(options: BenchOptions, work: Work, origin: Origin = 'person'): Promise<void> {
   const interrupted = new AbortController();
   const interrupt = () => interrupted.abort();
-  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  for (const signal of STOP_SIGNALS) process.once(signal, interrupt);
   try {
     if (options.bench === undefined) await inSharedSession(options, interrupted.signal, work);
     else await inOwnEngine(options.bench, options, origin, interrupted.signal, work);
   } finally {
-    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+    for (const signal of STOP_SIGNALS) process.off(signal, interrupt);
   }
 }

@@ -21,6 +21,8 @@ export async function run(): Promise<void> {
     if (error.code !== 'EPIPE')
       process.exitCode ||= exitCodeFor(new InputError(`Cannot print: ${error.message}`));
   });
+  // Dying of a closed stderr would leave a check's changes on the chip, and there is nowhere left to complain.
+  process.stderr.on('error', () => undefined);
   const program = new Command('regbench').version(version).exitOverride();
   try {
     // The map commands are run by editors and commit hooks, so they do not pay for loading the others.

@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../../src-shared/util/errors';
 import { Engine } from '../engine';
 import { prepareConsole } from '../engine/recent';
 import { startServer } from '../server';
+import { STOP_SIGNALS } from './bench-command';
 import { note, print } from './output';
 
 export interface ServeOptions {
@@ -16,8 +17,6 @@ export interface ServeOptions {
   readonly child?: boolean;
   readonly json?: boolean;
 }
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 /** A second signal ends the process at once. */
 const stopRequested = (withStdin?: boolean) =>

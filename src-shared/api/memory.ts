@@ -94,7 +94,7 @@ export const memoryMethods = {
     offset,
     words: count.max(MOST_WORDS_A_CALL),
     dryRun,
-  }).returns<Moved & { values: Hex[] }>(),
+  }).returns<Moved & { width: number; values: Hex[] }>(),
   'memory.write': method('Writes words.', {
     path,
     offset,

@@ -18,6 +18,12 @@ describe('regbench mem', () => {
     expect((await regbench('mem', 'fill', ...bench, 'RAM', 'stripes')).code).toBe(2);
   });
 
+  it('prints each word at its full width', async () => {
+    expect((await regbench('mem', 'read', ...bench, 'RAM', '--offset', '0x40', '--words', '2')).stdout).toBe(
+      '0x0040:  0000 0000\n',
+    );
+  });
+
   it('remembers regions from one command to the next', () => {
     const env = { ...process.env, REGBENCH_HOME: scratch()() };
     const mem = (...args: string[]) =>

@@ -1,5 +1,7 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { describe, expect, it } from 'vitest';
-import { regbench } from '../support/cli';
+import { CLI, regbench } from '../support/cli';
 import { scratch } from '../support/scratch';
 
 const bench = ['-b', 'test/fixtures/bench-v1/codec.bench.yaml'];
@@ -40,6 +42,13 @@ describe('regbench write', () => {
     expect(JSON.parse(stdout).written).toEqual([
       { path: 'Codec.Main.CTRL', raw: '0x42', status: 'ok', verified: true },
     ]);
+  });
+
+  it('finishes its work when nobody reads its messages any more', async () => {
+    const env = { ...process.env, REGBENCH_HOME: scratch()() };
+    const child = spawn(process.execPath, [CLI, 'write', ...bench, '--dry-run', 'KEY=1'], { env });
+    child.stderr.destroy();
+    expect((await once(child, 'exit'))[0]).toBe(0);
   });
 
   const unplugged = () => {

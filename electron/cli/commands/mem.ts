@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { Argument, Option, type Command } from 'commander';
-import type { Client } from '../../../src-shared/api';
+import type { Client, Result } from '../../../src-shared/api';
 import type { FillPattern, ImageParams, Moved } from '../../../src-shared/api/memory';
 import { hex } from '../../../src-shared/util/bits';
 import { MismatchError } from '../../../src-shared/util/errors';
@@ -19,11 +19,11 @@ const summary = ({ path, offset, words, end }: Moved): string =>
   `${words} words of ${path}, at offsets ${hex(offset)} to ${hex(end - 1)}`;
 
 /** Tries the call as a dry run first, so that bad input is found before the bridge is opened. */
-function transfer<Result extends Moved>(
+function transfer<Outcome extends Moved>(
   options: RangeOptions,
-  call: (client: Client, dryRun: boolean) => Promise<Result>,
-  show: (result: Result) => void,
-  judge?: (result: Result) => void,
+  call: (client: Client, dryRun: boolean) => Promise<Outcome>,
+  show: (result: Outcome) => void,
+  judge?: (result: Outcome) => void,
 ): Promise<void> {
   return withBench(options, async ({ client, connect }) => {
     const planned = await call(client, true);
@@ -37,8 +37,8 @@ function transfer<Result extends Moved>(
 
 const saying = (verb: string) => (moved: Moved) => print(`${verb} ${summary(moved)}.`);
 
-function printWords({ offset, values }: Moved & { values: readonly string[] }): void {
-  const digits = values.reduce((most, value) => Math.max(most, 2 * Math.ceil(value.length / 2 - 1)), 2);
+function printWords({ offset, width, values }: Result<'memory.read'>): void {
+  const digits = Math.ceil(width / 4);
   const across = digits > 8 ? 2 : digits > 2 ? 8 : 16;
   const rows = Array.from({ length: Math.ceil(values.length / across) }, (_, row) => [
     `${hex(offset + row * across, 16)}:`,

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import type { Client } from '../../../src-shared/api';
 import type { ScriptSource } from '../../../src-shared/api/scripts';
-import { InputError } from '../../../src-shared/util/errors';
+import { InputError, RegbenchError } from '../../../src-shared/util/errors';
 import { benchCommand, withBench, type BenchOptions } from '../bench-command';
 import { note, printJson, printTable } from '../output';
 import { printPlan } from '../plan-text';
@@ -37,7 +37,7 @@ async function runAndPrint(client: Client, source: ScriptSource, json?: boolean)
   // A run that was refused has read nothing: any readings would be an earlier run's.
   const refused = await running.then(
     () => false,
-    (error: unknown) => error instanceof InputError && after === 0,
+    (error: unknown) => error instanceof RegbenchError && error.kind === 'input' && !error.diagnostics.length,
   );
   if (!refused) await show();
   if (json) printJson(all);

@@ -102,7 +102,8 @@ const wordHandlers = (session: Session): HandlersOf<typeof memoryMethods, 'memor
       for await (const run of readRange(blocks, params, onProgress))
         for (const value of run.values) values.push(hex(value));
     };
-    return { ...(await move(session, caller, ['Reading', 'read'], params, () => [params, work])), values };
+    const moved = await move(session, caller, ['Reading', 'read'], params, () => [params, work]);
+    return { ...moved, width: memoryAt(session, params.path).memory.width, values };
   },
   'memory.write': (params, caller) =>
     move(session, caller, ['Writing', 'write'], params, ({ memory }) => {
