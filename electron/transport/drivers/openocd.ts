@@ -5,7 +5,7 @@ import { fits, hex } from '../../../src-shared/util/bits';
 import { listSome } from '../../../src-shared/util/errors';
 import type { Driver, MemoryBus } from '../bus';
 import { BusError } from '../bus-error';
-import { milliseconds, openTcpLink, tcpSettings, timeoutSetting, upTo, type Link } from '../link';
+import { openServerLink, tcpSettings, timeoutSetting, upTo, type Link } from '../link';
 import {
   CHECK_TARGET,
   checkAccess,
@@ -140,13 +140,7 @@ export const driver: Driver<typeof settings> = {
   buses: ['memory'],
   settings,
   async open(chosen, context) {
-    const link = await openTcpLink({
-      host: chosen.host,
-      port: chosen.port,
-      timeoutMs: milliseconds(chosen.timeout),
-      lost: (reason) => context.lost(reason),
-      remedy: TCL_PORT,
-    });
+    const link = await openServerLink(chosen, context, TCL_PORT);
     const tcl = new Tcl(link);
     const { version, target } = await link.handshake(() => greet(tcl, chosen.target));
     link.resync = () => tcl.resync();

@@ -1,4 +1,4 @@
 export { anything, exactly, Link, type Parser, unlessTimeout, upTo } from './link';
 export { openSerialLink } from './serial';
 export * from './settings';
-export { openTcpLink } from './tcp';
+export { openServerLink, openTcpLink } from './tcp';

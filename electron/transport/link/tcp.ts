@@ -1,6 +1,8 @@
 import { connect, type Socket } from 'node:net';
+import type { OpenContext } from '../bus';
 import { BusError } from '../bus-error';
 import { Link, type LinkOptions } from './link';
+import { milliseconds } from './settings';
 
 export interface TcpLinkOptions extends LinkOptions {
   readonly host: string;
@@ -50,3 +52,17 @@ function connectSocket({ host, port, timeoutMs, remedy }: TcpLinkOptions, name: 
     });
   });
 }
+
+/** For a bridge whose settings are `tcpSettings` and a timeout. */
+export const openServerLink = (
+  { host, port, timeout }: { readonly host: string; readonly port: number; readonly timeout: string },
+  context: OpenContext,
+  remedy: string,
+): Promise<Link> =>
+  openTcpLink({
+    host,
+    port,
+    timeoutMs: milliseconds(timeout),
+    lost: (reason) => context.lost(reason),
+    remedy,
+  });

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { fromBytes, hex, toBytes } from '../../../../src-shared/util/bits';
 import type { Driver, MemoryBus, OpenContext } from '../../bus';
 import { BusError } from '../../bus-error';
-import { milliseconds, openTcpLink, tcpSettings, timeoutSetting } from '../../link';
+import { openServerLink, tcpSettings, timeoutSetting } from '../../link';
 import { unsupported } from '../../link/faults';
 import { CHECK_TARGET, checkAccess, quoted, sizesUpTo, widthSettings } from '../debug-server/access';
 import { unavailable } from '../native/faults';
@@ -105,13 +105,7 @@ export const driver: Driver<typeof settings> = {
   buses: ['memory'],
   settings,
   async open(chosen, context) {
-    const link = await openTcpLink({
-      host: chosen.host,
-      port: chosen.port,
-      timeoutMs: milliseconds(chosen.timeout),
-      lost: (reason) => context.lost(reason),
-      remedy: GDB_PORT,
-    });
+    const link = await openServerLink(chosen, context, GDB_PORT);
     const remote = new Remote(link);
     const server = await link.handshake(() => greet(remote, chosen, context));
     remote.timeoutMs = link.timeoutMs;
