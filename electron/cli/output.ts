@@ -1,5 +1,6 @@
 // Results go to stdout; diagnostics and progress go to stderr.
 
+import type { Reading } from '../../src-shared/api/registers';
 import { formatDiagnostic, type Diagnostic, type ErrorKind } from '../../src-shared/util/errors';
 
 export const EXIT_CODES: Record<ErrorKind, number> = {
@@ -29,4 +30,10 @@ export function printTable(rows: readonly (readonly string[])[]): void {
   for (const row of cells) row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, cell.length)));
   const lines = cells.map((row) => row.map((cell, i) => cell.padEnd(widths[i] ?? 0)).join('  '));
   if (lines.length) print(lines.map((line) => line.trimEnd()).join('\n'));
+}
+
+export function printReadingTable(readings: readonly Reading[]): void {
+  printTable(
+    readings.map(({ path, raw, decoded, unit }) => [path, raw, unit ? `${decoded} ${unit}` : decoded]),
+  );
 }

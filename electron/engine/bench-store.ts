@@ -5,7 +5,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { Bench } from '../../src-shared/bench/bench';
-import { InputError } from '../../src-shared/util/errors';
+import { fileRefusal } from '../../src-shared/util/errors';
 import { readText, saveFile } from './files';
 import { benchSlug } from './trace/format';
 
@@ -30,19 +30,22 @@ export function loadStore<Schema extends z.ZodObject>(
   file: string,
 ): z.output<Schema> | undefined {
   if (!existsSync(file)) return undefined;
-  const refusal = (message: string) => new InputError([{ severity: 'error', file, message }]);
   const text = readText(file);
   let json: unknown;
   try {
     json = JSON.parse(text);
   } catch {
-    throw refusal(`The ${noun} is not JSON. Mend the file, or delete it.`);
+    throw fileRefusal(file, `The ${noun} is not JSON. Mend the file, or delete it.`);
   }
   const found = z.object({ version: z.int() }).safeParse(json).data?.version ?? version;
   if (found > version)
-    throw refusal(`The ${noun} has version ${found}, and this Regbench reads ${version}. Update Regbench.`);
+    throw fileRefusal(
+      file,
+      `The ${noun} has version ${found}, and this Regbench reads ${version}. Update Regbench.`,
+    );
   const parsed = schema.safeParse(json);
-  if (!parsed.success) throw refusal(`Mend the ${noun}, or delete it.\n${z.prettifyError(parsed.error)}`);
+  if (!parsed.success)
+    throw fileRefusal(file, `Mend the ${noun}, or delete it.\n${z.prettifyError(parsed.error)}`);
   return parsed.data;
 }
 

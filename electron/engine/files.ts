@@ -18,7 +18,7 @@ import writeFileAtomic from 'write-file-atomic';
 import { TRACE_MAGIC } from '../../src-shared/api/records';
 import type { Files } from '../../src-shared/formats/reader';
 import { decodeText } from '../../src-shared/formats/text';
-import { InputError, messageOf, RegbenchError } from '../../src-shared/util/errors';
+import { fileRefusal, InputError, messageOf, RegbenchError } from '../../src-shared/util/errors';
 
 const MIB = 1024 * 1024;
 export const MAX_MAP_BYTES = 256 * MIB;
@@ -36,12 +36,9 @@ const CAUSES: Record<string, string> = {
   EROFS: 'The disk is read-only. Choose another folder.',
 };
 
-const refusal = (file: string, message: string): InputError =>
-  new InputError([{ severity: 'error', file, message }]);
-
 export function fileError(file: string, error: unknown): InputError {
   if (error instanceof InputError) return error;
-  return refusal(file, CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error));
+  return fileRefusal(file, CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error));
 }
 
 /** The size of a file that is fit to be read. */
@@ -50,8 +47,9 @@ export function checkedSize(file: string, limit: number): number {
     const stats = statSync(file);
     // Reading a serial port named by mistake would block for ever.
     if (stats.isCharacterDevice() || stats.isBlockDevice())
-      throw refusal(file, 'This is a device. Name a file.');
-    if (stats.size > limit) throw refusal(file, `The file is larger than the limit of ${limit / MIB} MiB.`);
+      throw fileRefusal(file, 'This is a device. Name a file.');
+    if (stats.size > limit)
+      throw fileRefusal(file, `The file is larger than the limit of ${limit / MIB} MiB.`);
     return stats.size;
   } catch (error) {
     throw fileError(file, error);
@@ -83,9 +81,9 @@ export function readStart(file: string, length: number): Buffer {
 /** A slip in a file's name must destroy neither a device nor the record of a session. */
 function requireReplaceable(file: string): void {
   if (!existsSync(file)) return;
-  if (!statSync(file).isFile()) throw refusal(file, 'This is not a file. Name a file.');
+  if (!statSync(file).isFile()) throw fileRefusal(file, 'This is not a file. Name a file.');
   if (readStart(file, 4096).includes(TRACE_MAGIC))
-    throw refusal(file, 'This is a trace, and is never overwritten. Name another file.');
+    throw fileRefusal(file, 'This is a trace, and is never overwritten. Name another file.');
 }
 
 /** Leaves either the old file or the whole new one. */
@@ -128,7 +126,7 @@ function listFiles(root: string): string[] {
           (entry.isDirectory() ? folders : found).push(join(folder, entry.name));
       }
       if (found.length + folders.length > MAX_LIBRARY_FILES) {
-        throw refusal(root, `The folder holds more than ${MAX_LIBRARY_FILES} files. Name a smaller one.`);
+        throw fileRefusal(root, `The folder holds more than ${MAX_LIBRARY_FILES} files. Name a smaller one.`);
       }
     }
   } catch (error) {

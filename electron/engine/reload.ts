@@ -4,7 +4,7 @@ import { unwatchFile, watchFile } from 'node:fs';
 import type { Bench } from '../../src-shared/bench/bench';
 import { cellKey, routeOf } from '../../src-shared/bench/route';
 import { groupsOf, stepsOf } from '../../src-shared/bench/sequences';
-import { lastPart, type GroupNode, type RegisterNode } from '../../src-shared/model/catalog';
+import { registerAt, type GroupNode, type RegisterNode } from '../../src-shared/model/catalog';
 import { masksOf } from '../../src-shared/model/masks';
 import { locationsOf } from '../../src-shared/script/steps';
 import { busesNeeded } from './needs';
@@ -14,9 +14,7 @@ const text = (value: unknown): string =>
 
 /** The register in `next` that is surely the same one in the same chip. */
 export function counterpart(old: Bench, next: Bench, node: RegisterNode): RegisterNode | undefined {
-  const found = next.catalog.registersByName
-    .get(lastPart(node.path).toLowerCase())
-    ?.find(({ path }) => path === node.path);
+  const found = registerAt(next.catalog, node.path);
   const place = (bench: Bench, { group, register }: RegisterNode) =>
     `${cellKey(bench, group, register.address)} ${register.width}`;
   return found && place(old, node) === place(next, found) ? found : undefined;

@@ -1,9 +1,7 @@
 // The words of a check report, shared by the command line, the window and the saved files.
 
-import { InputError } from '../util/errors';
+import { counted, InputError } from '../util/errors';
 import type { CheckResult, Coverage, Leftover, ReportFormat } from './checks';
-
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export function resultText({ status, reason, tested, findingCount }: CheckResult): string {
   if (status === 'skipped') return reason ?? '';

@@ -12,5 +12,3 @@ export const traceSchema = z
     keepMiB: integer(1, 100_000_000).optional(),
   })
   .default({});
-
-export type TraceSettings = z.output<typeof traceSchema>;

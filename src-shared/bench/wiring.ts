@@ -1,6 +1,6 @@
 // Works out each group's links or sequence from the settings that it inherits.
 
-import { pathPart, registersUnder, type DeviceNode, type GroupNode } from '../model/catalog';
+import { groupsUnder, pathPart, registersUnder, type DeviceNode, type GroupNode } from '../model/catalog';
 import { resolveAmong } from '../model/paths';
 import { rawGroup } from '../model/raw-address';
 import { InputError, listSome } from '../util/errors';
@@ -125,9 +125,6 @@ function refuseIdleSettings(entry: GroupEntry, where: KeyPath, indirect: boolean
     );
   }
 }
-
-const groupsUnder = (scope: DeviceNode | GroupNode): GroupNode[] =>
-  scope.groups.flatMap((group) => [group, ...groupsUnder(group)]);
 
 export function routeDevice(device: DeviceNode, context: WiringContext): [GroupNode, Route][] {
   const { settings, bridges, findings } = context;

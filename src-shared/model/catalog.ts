@@ -141,6 +141,14 @@ export function* buildCatalog(source: readonly Device[]): Task<Catalog> {
   return { devices, groups, registers, memories, registersByName };
 }
 
+/** Only the exact path counts: a near match would take one register for another. */
+export const registerAt = ({ registersByName }: Catalog, path: string): RegisterNode | undefined =>
+  registersByName.get(lastPart(path).toLowerCase())?.find((node) => node.path === path);
+
+/** The groups below `scope`, each before those inside it. */
+export const groupsUnder = (scope: DeviceNode | GroupNode): GroupNode[] =>
+  scope.groups.flatMap((group) => [group, ...groupsUnder(group)]);
+
 const keysByFields = new WeakMap<readonly Field[], readonly string[]>();
 
 /** The last part of each field's path, in the order of `fields`. */

@@ -64,3 +64,7 @@ export class Tokens {
 
 /** Makes any label one token that reads back as itself. */
 export const quote = (text: string): string => `"${text.replace(/["\\]/g, '\\$&').replace(/[\r\n]+/g, ' ')}"`;
+
+/** Makes any text one line that is only a comment. */
+export const comment = (text: string): string =>
+  `# ${text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ').slice(0, 2000)}`;

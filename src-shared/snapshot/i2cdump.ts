@@ -7,7 +7,7 @@ import { registersUnder, type DeviceNode, type GroupNode, type RegisterNode } fr
 import { masksOf } from '../model/masks';
 import { rawGroup } from '../model/raw-address';
 import { fromBytes, ones, type Bits } from '../util/bits';
-import { InputError } from '../util/errors';
+import { fileRefusal, InputError } from '../util/errors';
 import type { Values } from './snapshot';
 
 const HEADER = /^\s*0(?:,8\s+1,9|\s+1\s+2\s+3)\s/i;
@@ -103,5 +103,5 @@ export function readI2cdump(text: string, file: string, wiring: Wiring, device: 
   }
   if (values.size) return values;
   const message = `The table holds no whole register of ${device.path}. Check the chip: i2cdump sends one byte of address, and needs word mode (w) for registers of 16 bits.`;
-  throw new InputError([{ severity: 'error', file, message }]);
+  throw fileRefusal(file, message);
 }

@@ -8,7 +8,7 @@ import {
   fieldNode,
   fieldValue,
   isVisible,
-  lastPart,
+  registerAt,
   type Catalog,
   type FieldNode,
   type RegisterNode,
@@ -18,7 +18,7 @@ import { fieldsOrWhole } from '../model/masks';
 import { isReadable, isWritable } from '../model/policy';
 import { decode } from '../model/values';
 import { fits, hex, ones, type Bits } from '../util/bits';
-import { InputError, messageOf } from '../util/errors';
+import { fileRefusal, messageOf } from '../util/errors';
 import { mechanismTest } from './mechanisms';
 
 const FORMAT = 'regbench-snapshot';
@@ -117,25 +117,27 @@ const schema = z.object({
 });
 
 export function parseSnapshot(text: string, file: string): Snapshot {
-  const refusal = (message: string) => new InputError([{ severity: 'error', file, message }]);
   let json: unknown;
   try {
     json = JSON.parse(text);
   } catch (error) {
-    throw refusal(
+    throw fileRefusal(
+      file,
       `This is neither a snapshot nor an i2cdump table (${messageOf(error)}). "regbench dump -o FILE" writes one.`,
     );
   }
   const version = z.object({ format: z.literal(FORMAT), version: z.int() }).safeParse(json).data?.version;
   if (version === undefined)
-    throw refusal(`This JSON is not a snapshot: it needs "format": "${FORMAT}" and a "version".`);
+    throw fileRefusal(file, `This JSON is not a snapshot: it needs "format": "${FORMAT}" and a "version".`);
   if (version > VERSION)
-    throw refusal(
+    throw fileRefusal(
+      file,
       `The snapshot has version ${version}, and this Regbench reads up to ${VERSION}. Update Regbench.`,
     );
   const parsed = schema.safeParse(json);
   if (!parsed.success)
-    throw refusal(
+    throw fileRefusal(
+      file,
       `The snapshot is damaged. Mend it, or dump again.\n${z.prettifyError(parsed.error).slice(0, 1000)}`,
     );
   return parsed.data;
@@ -146,9 +148,7 @@ export function valuesIn(snapshot: Snapshot, catalog: Catalog): { values: Values
   const values = new Map<RegisterNode, Bits>();
   const unmatched: Skipped[] = [];
   for (const { path, address, width, raw } of snapshot.registers) {
-    const node = catalog.registersByName
-      .get(lastPart(path).toLowerCase())
-      ?.find((each) => each.path === path);
+    const node = registerAt(catalog, path);
     if (!node) unmatched.push({ path, reason: 'the map has no such register.' });
     else if (hex(node.register.address) !== address || node.register.width !== width)
       unmatched.push({ path, reason: 'its address or width has changed in the map.' });

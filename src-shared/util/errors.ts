@@ -36,6 +36,10 @@ export class InputError extends RegbenchError {
   }
 }
 
+/** For what is wrong with a file as a whole, at no one line. */
+export const fileRefusal = (file: string, message: string): InputError =>
+  new InputError([{ severity: 'error', file, message }]);
+
 /** The chip answered, but not with what was expected. */
 export class MismatchError extends RegbenchError {
   constructor(message: string) {
@@ -67,3 +71,6 @@ export function listSome(items: readonly string[], most = 8): string {
   const rest = items.length - most;
   return items.slice(0, most).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
+
+/** `1 register`, `2 registers` */
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -2,7 +2,6 @@ import { createInterface } from 'node:readline/promises';
 import type { Command } from 'commander';
 import type { Client } from '../../../src-shared/api';
 import {
-  counted,
   coverageRows,
   leftoverText,
   remainingText,
@@ -11,7 +10,7 @@ import {
 } from '../../../src-shared/api/check-text';
 import { CHECK_NAMES, CHECK_SUMMARIES } from '../../../src-shared/api/check-names';
 import type { CheckName, CheckPlan, CheckReport } from '../../../src-shared/api/checks';
-import { CancelledError, InputError, RegbenchError } from '../../../src-shared/util/errors';
+import { CancelledError, counted, InputError, RegbenchError } from '../../../src-shared/util/errors';
 import { benchCommand, withBench, type BenchOptions } from '../bench-command';
 import { EXIT_CODES, note, print, printJson, printTable } from '../output';
 import { withProgress } from '../progress';

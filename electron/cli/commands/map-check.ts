@@ -1,8 +1,8 @@
 import type { LoadedMap } from '../../../src-shared/formats/read-map';
 import type { Group, RegisterMap } from '../../../src-shared/model/map';
-import { InputError } from '../../../src-shared/util/errors';
+import { counted, InputError } from '../../../src-shared/util/errors';
 import { EXIT_CODES, noteDiagnostics, print, printJson } from '../output';
-import { counted, loadMap, type MapFlags } from './map-load';
+import { loadMap, type MapFlags } from './map-load';
 
 /** Private fields count too, since they are checked too. A split field counts once. */
 function countParts({ devices }: RegisterMap) {

@@ -1,7 +1,8 @@
 import { withoutPrivate } from '../../../src-shared/formats/writers';
 import { diffMaps, type MapChange } from '../../../src-shared/model/diff';
 import { EXIT_CODES, note, printJson, printTable } from '../output';
-import { counted, loadWithWarnings, type MapFlags } from './map-load';
+import { loadWithWarnings, type MapFlags } from './map-load';
+import { counted } from '../../../src-shared/util/errors';
 
 const rowOf = (each: MapChange): string[] => [
   each.change,

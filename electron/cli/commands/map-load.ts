@@ -2,6 +2,7 @@ import { readMap, type LoadedMap } from '../../../src-shared/formats/read-map';
 import type { MapOptions } from '../../../src-shared/formats/reader';
 import type { RegisterMap } from '../../../src-shared/model/map';
 import { finish } from '../../../src-shared/util/task';
+import { counted } from '../../../src-shared/util/errors';
 import { diskFiles } from '../../engine/files';
 import { note, noteDiagnostics } from '../output';
 
@@ -24,5 +25,3 @@ export function loadWithWarnings(file: string, flags: MapFlags): RegisterMap {
   if (rest > 0) note(`${file}: ${counted(rest, 'more warning')}; "regbench map check" shows them all.`);
   return map;
 }
-
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

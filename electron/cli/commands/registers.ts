@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Reading } from '../../../src-shared/api/registers';
 import { InputError } from '../../../src-shared/util/errors';
 import { benchCommand, withBench, type BenchOptions } from '../bench-command';
-import { note, printJson, printTable } from '../output';
+import { note, printJson, printReadingTable, printTable } from '../output';
 import { printPlan } from '../plan-text';
 
 interface AccessOptions extends BenchOptions {
@@ -18,10 +18,7 @@ interface WriteOptions extends AccessOptions {
 
 function printReadings(readings: readonly Reading[], json?: boolean): void {
   if (json) printJson(readings.map(({ path, raw, decoded }) => ({ path, raw, decoded })));
-  else
-    printTable(
-      readings.map(({ path, raw, decoded, unit }) => [path, raw, unit ? `${decoded} ${unit}` : decoded]),
-    );
+  else printReadingTable(readings);
 }
 
 const read = (paths: string[], options: AccessOptions) =>

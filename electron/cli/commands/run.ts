@@ -4,7 +4,7 @@ import type { Client } from '../../../src-shared/api';
 import type { ScriptSource } from '../../../src-shared/api/scripts';
 import { InputError, RegbenchError } from '../../../src-shared/util/errors';
 import { benchCommand, withBench, type BenchOptions } from '../bench-command';
-import { note, printJson, printTable } from '../output';
+import { note, printJson, printReadingTable } from '../output';
 import { printPlan } from '../plan-text';
 
 interface RunOptions extends BenchOptions {
@@ -22,10 +22,7 @@ async function runAndPrint(client: Client, source: ScriptSource, json?: boolean)
     const { readings, next } = await client.call('script.readings', { after });
     after = next;
     if (json) for (const { line, path, raw, decoded } of readings) all.push({ line, path, raw, decoded });
-    else
-      printTable(
-        readings.map(({ path, raw, decoded, unit }) => [path, raw, unit ? `${decoded} ${unit}` : decoded]),
-      );
+    else printReadingTable(readings);
   };
   const running = client.call('script.run', source);
   const ended = running.then(

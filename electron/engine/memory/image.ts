@@ -6,7 +6,7 @@ import { bytesIn } from '../../../src-shared/bench/layout';
 import { HexReader, HexWriter, looksLikeHex, type Segment } from '../../../src-shared/formats/intel-hex';
 import type { MemoryNode } from '../../../src-shared/model/catalog';
 import { concatBytes, fits, fromBytes, hex, toBytes, type ByteOrder } from '../../../src-shared/util/bits';
-import { InputError, throwIfCancelled } from '../../../src-shared/util/errors';
+import { fileRefusal, throwIfCancelled } from '../../../src-shared/util/errors';
 import { checkedSize, fileError } from '../files';
 
 export interface Image extends ImageParams {
@@ -25,8 +25,6 @@ const LONGEST_LINE = 1024;
 const MOST_PIECES = 100_000;
 const HEX_EXTENSION = /\.(hex|ihex|ihx|mcs)$/i;
 const S_RECORD = /^\s*S[0-3][0-9a-f]{8,}\s/i;
-
-const refusal = ({ file }: Image, message: string) => new InputError([{ severity: 'error', file, message }]);
 
 async function* chunksOf({ file, signal }: Image): AsyncGenerator<Buffer> {
   checkedSize(file, MAX_IMAGE_BYTES);
@@ -55,7 +53,7 @@ async function isHex(image: Image): Promise<boolean> {
     const other = head.startsWith('\x7fELF') ? 'an ELF' : S_RECORD.test(head) ? 'an S-record' : undefined;
     if (!other) return looksLikeHex(head);
     const remedy = 'Convert it to binary or Intel HEX, or give the format "bin" to load it byte for byte.';
-    throw refusal(image, `This is ${other} file, which is not read. ${remedy}`);
+    throw fileRefusal(image.file, `This is ${other} file, which is not read. ${remedy}`);
   }
   return false;
 }
@@ -101,12 +99,18 @@ async function coverage(
       else ranges.push([address, address + bytes.length]);
     }
     if (ranges.length > MOST_PIECES)
-      throw refusal(image, `The file is in more than ${MOST_PIECES} separate pieces. Fill its gaps.`);
+      throw fileRefusal(
+        image.file,
+        `The file is in more than ${MOST_PIECES} separate pieces. Fill its gaps.`,
+      );
   }
   ranges.sort((a, b) => a[0] - b[0]);
   const twice = ranges.find(([start], i) => start < (ranges[i - 1]?.[1] ?? 0));
   if (twice)
-    throw refusal(image, `The file gives address ${hex(twice[0])} twice. Remove one of the records.`);
+    throw fileRefusal(
+      image.file,
+      `The file gives address ${hex(twice[0])} twice. Remove one of the records.`,
+    );
   return ranges;
 }
 
@@ -117,8 +121,8 @@ function originOf(image: Image, start: number, end: number): number {
   if (!base || image.addresses) return image.addresses === 'absolute' ? base : 0;
   const [absolute, relative] = [start >= base && end <= base + size, end <= size];
   if (absolute && relative) {
-    throw refusal(
-      image,
+    throw fileRefusal(
+      image.file,
       `Its addresses fit both with and without the memory's own, ${hex(base)}. Say whether they are absolute or relative.`,
     );
   }
@@ -138,14 +142,17 @@ export async function openImage(image: Image): Promise<OpenedImage> {
   const segmentsOf = (await isHex(image)) ? hexSegments : binarySegments;
   const ranges = await coverage(image, segmentsOf(image));
   const [start, end] = [ranges[0]?.[0], ranges.at(-1)?.[1]];
-  if (start === undefined || end === undefined) throw refusal(image, 'The file holds no data.');
+  if (start === undefined || end === undefined) throw fileRefusal(image.file, 'The file holds no data.');
   const origin = segmentsOf === hexSegments ? originOf(image, start, end) : 0;
   if (start < origin)
-    throw refusal(image, `Address ${hex(start)} lies below ${path}, which begins at ${hex(origin)}.`);
+    throw fileRefusal(
+      image.file,
+      `Address ${hex(start)} lies below ${path}, which begins at ${hex(origin)}.`,
+    );
   const ragged = ranges.flat().find((edge) => (edge - origin) % size);
   if (ragged !== undefined)
-    throw refusal(
-      image,
+    throw fileRefusal(
+      image.file,
       `The data begins or ends at byte ${hex(ragged)}, inside a word of ${size} bytes. Pad it to whole words.`,
     );
   const offsetOf = (address: number) => image.offset + (address - origin) / size;
@@ -162,8 +169,8 @@ export async function openImage(image: Image): Promise<OpenedImage> {
         carried = bytes.subarray(values.length * size);
         const wide = values.findIndex((value) => !fits(value, memory.width));
         if (wide >= 0)
-          throw refusal(
-            image,
+          throw fileRefusal(
+            image.file,
             `Word ${offset + wide} does not fit in ${memory.width} bits. Check the byte order.`,
           );
         yield { offset, values };
@@ -192,7 +199,7 @@ export async function* imageContent(
       bytes: concatBytes(values.map((value) => toBytes(value, size, image.byteOrder))),
     };
     if (writer && segment.address + segment.bytes.length > 2 ** 32)
-      throw refusal(image, 'Intel HEX ends at 4 GiB. Save it as binary.');
+      throw fileRefusal(image.file, 'Intel HEX ends at 4 GiB. Save it as binary.');
     yield writer ? writer.lines(segment) : segment.bytes;
   }
   if (writer) yield writer.end();

@@ -4,7 +4,7 @@ import type { Wiring } from '../../../src-shared/bench/bench';
 import {
   fieldNode,
   isVisible,
-  lastPart,
+  registerAt,
   visibleFields,
   type FieldNode,
   type RegisterNode,
@@ -27,10 +27,8 @@ export class Decoder {
     readonly debug: boolean,
   ) {}
 
-  /** Only the exact path counts: a near match would decode one register as another. */
   node(path: string): RegisterNode | undefined {
-    const namesakes = this.wiring?.catalog.registersByName.get(lastPart(path).toLowerCase());
-    return namesakes?.find((node) => node.path === path);
+    return this.wiring && registerAt(this.wiring.catalog, path);
   }
 
   hides(path: string): boolean {

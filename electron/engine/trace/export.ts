@@ -13,10 +13,11 @@ import { InputError } from '../../../src-shared/util/errors';
 import { saveStream } from '../files';
 import { BYTE_ORDER_MARK, csvLines, type Cell } from './csv';
 import { Describer } from './describe';
-import { comment, Replayer } from './replay';
+import { Replayer } from './replay';
 import type { Found, RowIndex } from './row-index';
 import { endOf } from './source';
 import { toVcd } from './vcd';
+import { comment } from '../../../src-shared/script/tokens';
 
 const SPREADSHEET_ROWS = 1_048_575;
 

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { version } from '../../../package.json';
 import { ORIGINS, OUTCOMES, type TraceRecord } from '../../../src-shared/api/records';
 import type { Bench } from '../../../src-shared/bench/bench';
-import { InputError } from '../../../src-shared/util/errors';
+import { fileRefusal } from '../../../src-shared/util/errors';
 import { isSimulated } from '../connection';
 
 const FORMAT = 'regbench-trace';
@@ -50,7 +50,7 @@ export function parseHeader(line: string, file: string): Header | undefined {
   if (found === undefined) return undefined;
   if (found <= VERSION) return headerSchema.safeParse(json).data;
   const message = `This trace has version ${found}, and this Regbench reads up to ${VERSION}. Update Regbench.`;
-  throw new InputError([{ severity: 'error', file, message }]);
+  throw fileRefusal(file, message);
 }
 
 const MAX_STEP_DEPTH = 64;

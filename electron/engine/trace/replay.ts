@@ -6,7 +6,7 @@ import { fieldNode, fieldValue, type FieldNode } from '../../../src-shared/model
 import { isWritable } from '../../../src-shared/model/policy';
 import { decode } from '../../../src-shared/model/values';
 import { PIN_LEVELS } from '../../../src-shared/script/syntax';
-import { quote } from '../../../src-shared/script/tokens';
+import { comment, quote } from '../../../src-shared/script/tokens';
 import { hex, maskOf, ones } from '../../../src-shared/util/bits';
 import type { Wiring } from '../../../src-shared/bench/bench';
 import { Decoder } from './decoder';
@@ -30,9 +30,6 @@ interface Write {
 /** How many writes may lie between the first part of a split field and its last. */
 const MOST_HELD = 64;
 const SHORTEST_DELAY_MS = 0.1;
-
-export const comment = (text: string): string =>
-  `# ${text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ').slice(0, 2000)}`;
 
 const word = (name: string): string => (/^[\w.@[\]]+$/.test(name) ? name : quote(name));
 

@@ -4,6 +4,7 @@ import type { Outline } from '../../../src-shared/api/map';
 import { addToRuns, idsIn } from '../../../src-shared/api/runs';
 import {
   fieldNode,
+  groupsUnder,
   isVisible,
   lastPart,
   visibleFields,
@@ -147,7 +148,7 @@ export async function findRegisters(
   const [runs, fieldCounts]: [number[], number[]] = [[], []];
   const groups: Outline['groups'][number][] = [];
   let [nameLength, addressDigits, width] = [0, 0, 0];
-  for (const { path, registers } of scope ? groupsUnder(scope) : catalog.groups) {
+  for (const { path, registers } of scope ? groupsIn(scope) : catalog.groups) {
     const before = fieldCounts.length;
     // The ids of a group's own registers are consecutive.
     const start = registers[0]?.id ?? 0;
@@ -166,10 +167,8 @@ export async function findRegisters(
   return { runs, fieldCounts, groups, nameLength, addressDigits, width };
 }
 
-const groupsUnder = (scope: DeviceNode | GroupNode): GroupNode[] => [
-  ...(scope.kind === 'group' ? [scope] : []),
-  ...scope.groups.flatMap(groupsUnder),
-];
+const groupsIn = (scope: DeviceNode | GroupNode): GroupNode[] =>
+  scope.kind === 'group' ? [scope, ...groupsUnder(scope)] : groupsUnder(scope);
 
 const MOST_RANKED = 2000;
 

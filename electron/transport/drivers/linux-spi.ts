@@ -5,13 +5,12 @@ import { messageOf } from '../../../src-shared/util/errors';
 import type { Driver, SpiBus, SpiLink } from '../bus';
 import { BusError } from '../bus-error';
 import { milliseconds, timeoutSetting } from '../link';
-import { checkLength, throwIfRefused } from '../link/faults';
+import { checkLength, throwIfRefused, unavailable } from '../link/faults';
 import { openDeviceFile, throwIfGone, type DeviceFile, type DeviceKind } from './linux/device-file';
 import { codeOf } from './linux/errno';
 import { loadIoctl, nativeBuffer, type Ioctl } from './linux/ioctl';
 import { readAttribute } from './linux/sysfs';
 import { Watchdog } from './linux/watchdog';
-import { unavailable } from './native/faults';
 
 // In the numbering that x86, Arm and RISC-V share.
 const SPI_IOC_MESSAGE_1 = 0x40206b00;

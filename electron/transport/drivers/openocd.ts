@@ -14,7 +14,7 @@ import {
   sizesUpTo,
   widthSettings,
 } from './debug-server/access';
-import { unavailable } from './native/faults';
+import { unavailable } from '../link/faults';
 
 const END = '\x1a';
 const frame = upTo(Buffer.from(END));

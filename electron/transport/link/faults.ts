@@ -43,3 +43,6 @@ export const presence = (attempt: Promise<unknown>): Promise<'present' | 'absent
 export function throwIfRefused(refusal: string | undefined): void {
   if (refusal !== undefined) throw unsupported(refusal);
 }
+
+export const unavailable = (what: string, remedy: string): BusError =>
+  new BusError('unavailable', what, remedy, 'no');

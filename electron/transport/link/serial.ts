@@ -7,6 +7,7 @@ import { listSerialPorts, type SerialPortInfo } from '../discovery/serial-ports'
 import { Link } from './link';
 import { type OpenPort, serialStream } from './serial-stream';
 import { milliseconds } from './settings';
+import { unavailable } from './faults';
 
 export interface PortChoice {
   readonly port: string;
@@ -18,8 +19,6 @@ export interface SerialLinkSettings extends PortChoice {
   readonly baudRate: number;
   readonly timeout: string;
 }
-
-const unavailable = (what: string, remedy: string) => new BusError('unavailable', what, remedy, 'no');
 
 const whatIsThere = (ports: readonly SerialPortInfo[]): string => {
   const names = ports.map(({ path, serialNumber }) => (serialNumber ? `${path} (${serialNumber})` : path));

@@ -2,7 +2,7 @@
 
 import { InputError } from '../../util/errors';
 import { parseDuration } from '../../util/numbers';
-import { byteWrite, comment, wireAt, type Importer } from './importer';
+import { byteWrite, remark, wireAt, type Importer } from './importer';
 
 const PAGE_REGISTER = 0x01n;
 const ROW = /^"?(0x[0-9a-f]{1,4}|\d{1,3})"?\s*[,;\t]\s*"?(?:0x([0-9a-f]{1,2})|([0-9a-f]{1,2})h)"?[\s,;]*$/i;
@@ -30,7 +30,7 @@ function commentSteps(text: string): string[] {
     );
   }
   const stated = /^Delay(?:\s+(?:for|of))?[\s:=]*([\d.].*)/i.exec(text)?.[1];
-  if (!stated) return [comment(text)];
+  if (!stated) return [remark(text)];
   const [, amount, unit] = /^([\d.]+)\s*([mu]?s)(?:ec(?:ond)?s?)?\b/i.exec(stated) ?? [];
   const ms = amount && parseDuration(`${amount}${unit}`);
   if (typeof ms !== 'number')
@@ -49,8 +49,8 @@ export const clockbuilder: Importer = {
     const paged = isPaged(source);
     let page: bigint | undefined;
     return (line) => {
-      const remark = /^"?#\s*(.*?)"?$/.exec(line)?.[1];
-      if (remark !== undefined) return commentSteps(remark);
+      const said = /^"?#\s*(.*?)"?$/.exec(line)?.[1];
+      if (said !== undefined) return commentSteps(said);
       if (/^"?Address"?\s*[,;\t]\s*"?Data"?[\s,;]*$|^[\s,;]*$|^sep=.$/i.test(line)) return [];
       const [, place, prefixed, suffixed] = ROW.exec(line) ?? [];
       if (!place)

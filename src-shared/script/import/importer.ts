@@ -8,6 +8,7 @@ import { rawRegister } from '../../model/raw-address';
 import { hex } from '../../util/bits';
 import { InputError } from '../../util/errors';
 import type { Names } from '../bind';
+import { comment } from '../tokens';
 
 export interface ImportContext {
   readonly wiring: Wiring;
@@ -27,13 +28,12 @@ export interface Importer {
   readonly begin: (context: ImportContext, source: string) => (line: string) => string[];
 }
 
-export const comment = (text: string): string =>
-  `# ${text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ').slice(0, 2000)}`.trimEnd();
+export const remark = (text: string): string => comment(text).trimEnd();
 
 /** Splits a line at the format's comment mark. */
 export function withoutComment(line: string, mark: string): [code: string, comments: string[]] {
   const at = line.indexOf(mark);
-  return at < 0 ? [line, []] : [line.slice(0, at).trim(), [comment(line.slice(at + mark.length).trim())]];
+  return at < 0 ? [line, []] : [line.slice(0, at).trim(), [remark(line.slice(at + mark.length).trim())]];
 }
 
 export function widthAt({ names, device }: ImportContext, address: bigint): number {

@@ -5,9 +5,8 @@ import { fromBytes, hex, toBytes } from '../../../../src-shared/util/bits';
 import type { Driver, MemoryBus, OpenContext } from '../../bus';
 import { BusError } from '../../bus-error';
 import { openServerLink, tcpSettings, timeoutSetting } from '../../link';
-import { unsupported } from '../../link/faults';
+import { unavailable, unsupported } from '../../link/faults';
 import { CHECK_TARGET, checkAccess, quoted, sizesUpTo, widthSettings } from '../debug-server/access';
-import { unavailable } from '../native/faults';
 import { detectQemu, type Server } from './qemu';
 import { GDB_PORT, Remote } from './remote';
 

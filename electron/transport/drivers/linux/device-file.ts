@@ -5,9 +5,10 @@ import { open, realpath, type FileHandle } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { messageOf } from '../../../../src-shared/util/errors';
 import { BusError } from '../../bus-error';
-import { noPermission, unavailable } from '../native/faults';
+import { noPermission } from '../native/faults';
 import { codeOf } from './errno';
 import { gone, type Watchdog } from './watchdog';
+import { unavailable } from '../../link/faults';
 
 export interface DeviceKind {
   readonly noun: string;

@@ -5,10 +5,11 @@ import { basename } from 'node:path';
 import type { HIDAsync } from 'node-hid';
 import { messageOf } from '../../../../src-shared/util/errors';
 import type { Stream, StreamEvents } from '../../link/link';
-import { noPermission, unavailable } from '../native/faults';
+import { noPermission } from '../native/faults';
 import { loadHid } from '../native/load';
 import { chooseAdapter, type UsbPort } from '../native/usb';
 import { MCP2221 } from '../native/usb-ids';
+import { unavailable } from '../../link/faults';
 
 /** The chip numbers no reports, which hidapi wants said with a leading zero. */
 const NO_REPORT_ID = Buffer.of(0);

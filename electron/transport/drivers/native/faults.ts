@@ -1,12 +1,9 @@
 // Failures that several of these bridges report in the same words.
 
 import { BusError } from '../../bus-error';
-import { noAck } from '../../link/faults';
+import { noAck, unavailable } from '../../link/faults';
 
 /** The bridge cannot be opened, or may not be used. */
-export const unavailable = (what: string, remedy: string): BusError =>
-  new BusError('unavailable', what, remedy, 'no');
-
 /** @param group The one that the udev rules give the device to. */
 export const noPermission = (name: string, group = 'dialout'): BusError =>
   unavailable(

@@ -1,5 +1,5 @@
 import { messageOf } from '../../../../src-shared/util/errors';
-import { unavailable } from './faults';
+import { unavailable } from '../../link/faults';
 
 /** Loads an optional native module, so that a missing one disables its own bridge and nothing else. */
 export async function loadNative<Module>(name: string, load: () => Promise<Module>): Promise<Module> {

@@ -5,9 +5,8 @@ import { listSome } from '../../../../src-shared/util/errors';
 import type { I2cBus, OpenContext } from '../../bus';
 import { BusError } from '../../bus-error';
 import { exactly, Link, milliseconds } from '../../link';
-import { checkI2cAddress, checkLength, presence, throwIfRefused } from '../../link/faults';
+import { checkI2cAddress, checkLength, presence, throwIfRefused, unavailable } from '../../link/faults';
 import type { Stream, StreamEvents } from '../../link/link';
-import { unavailable } from './faults';
 
 /** An adapter that has been opened and is ready for a link. */
 export interface UsbPort {
